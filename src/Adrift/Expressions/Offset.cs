@@ -9,6 +9,8 @@ internal readonly record struct Offset(int X, int Y, int Z)
 
     public static Offset operator +(Offset a, Offset b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
+    public static Offset Max(Offset a, Offset b) => new(Math.Max(a.X, b.X), Math.Max(a.Y, b.Y), Math.Max(a.Z, b.Z));
+
     public Offset Moved(int axis, int nodes) => this + Along(axis, nodes);
 
     public bool IsAlong(int axis) => this == Along(axis, this[axis]);

@@ -69,6 +69,15 @@ internal sealed class Layout
     /// <summary>Whether other ranks hold some of the nodes along an axis.</summary>
     public bool IsCut(int axis) => Count[axis] < Grid.Count(axis);
 
+    /// <summary>Whether the ghosts along an axis are copies of nodes held here.</summary>
+    public bool Wraps(int axis) => Grid.IsPeriodic(axis) && !IsCut(axis);
+
+    /// <summary>Whether another rank holds the next nodes along an axis, on side -1 or 1.</summary>
+    public bool HasNeighbour(int axis, int side) => IsCut(axis) && Partition?.RankAt(Partition.Place.Moved(axis, side)) >= 0;
+
+    /// <summary>Whether a displacement moves along an axis that is cut.</summary>
+    public bool CrossesCut(Offset by) => (by.X != 0 && IsCut(0)) || (by.Y != 0 && IsCut(1)) || (by.Z != 0 && IsCut(2));
+
     /// <summary>A node of the whole grid, counted from the first one here; null if another rank holds it.</summary>
     public Offset? Find(Offset node)
     {

@@ -12,8 +12,7 @@ internal sealed unsafe class Ghosts(Layout layout)
 {
     private readonly Halo? alongRows = layout.IsCut(0) ? new Halo(layout, [new(-1, 0, 0), new(1, 0, 0)]) : null;
     private readonly Halo? acrossRows = layout.IsCut(1) || layout.IsCut(2) ? new Halo(layout, AcrossRows(layout)) : null;
-    private readonly int slowest = Math.Max(1, layout.Grid.Dimensions - 1);
-    private readonly bool wrapsX = Wraps(layout, 0), wrapsY = Wraps(layout, 1), wrapsZ = Wraps(layout, 2);
+    private readonly bool wrapsX = layout.Wraps(0), wrapsY = layout.Wraps(1), wrapsZ = layout.Wraps(2);
     private State? awaited;
 
     /// <summary>Whether ghosts along y or z are still on their way.</summary>
@@ -28,8 +27,14 @@ internal sealed unsafe class Ghosts(Layout layout)
     /// <summary>Starts to fill the ghosts for the next kernel, which finishes that.</summary>
     public void Begin(State state)
     {
+        Wrap(state);
+        Exchange(state);
+    }
+
+    /// <summary>Starts to fetch the ghosts that other ranks hold, once the periodic ones are filled.</summary>
+    public void Exchange(State state)
+    {
         Finish();
-        WrapLayers(state, 0, layout.Count[slowest]);
         alongRows?.Begin(state);
         alongRows?.Finish(state);
         acrossRows?.Begin(state);
@@ -44,26 +49,32 @@ internal sealed unsafe class Ghosts(Layout layout)
         acrossRows!.Finish(state);
     }
 
-    /// <summary>Fills the periodic ghosts that are copies of some layers across the slowest axis.</summary>
+    /// <summary>Fills the ghosts of the periodic axes that are whole here.</summary>
+    public void Wrap(State state)
+    {
+        for (int z = 0; z < layout.Count.Z && (wrapsX || wrapsY || wrapsZ); z++)
+            Wrap(state, new Tile(0, layout.Count.X, 0, layout.Count.Y, z));
+    }
+
+    /// <summary>Fills those of them that are copies of some whole rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void WrapLayers(State state, int first, int end)
+    public void Wrap(State state, in Tile rows)
     {
         for (int field = 0; field < state.Fields && (wrapsX || wrapsY || wrapsZ); field++)
         {
-            double* start = state.Field(field);
-            if (slowest == 1)
+            double* plane = state.Field(field) + rows.Z * layout.PlaneStride;
+            WrapPlane(plane, rows.Y0, rows.Y1);
+            for (int i = 0; wrapsZ && i < 2 * layout.Ghosts.Z; i++)
             {
-                WrapPlane(start, first, end);
-                continue;
+                (int ghost, int source) = GhostAndSource(2, i);
+                if (source != rows.Z)
+                    continue;
+                double* image = state.Field(field) + ghost * layout.PlaneStride;
+                CopyRows(plane + rows.Y0 * layout.RowStride, image + rows.Y0 * layout.RowStride, rows.Y1 - rows.Y0);
+                WrapPlane(image, rows.Y0, rows.Y1);
             }
-            for (int z = first; z < end; z++)
-                WrapPlane(start + z * layout.PlaneStride, 0, layout.Count.Y);
-            if (wrapsZ)
-                WrapAcross(start, 2, first, end);
         }
     }
-
-    private static bool Wraps(Layout layout, int axis) => layout.Grid.IsPeriodic(axis) && !layout.IsCut(axis);
 
     private static Offset[] AcrossRows(Layout layout)
     {
@@ -92,23 +103,27 @@ internal sealed unsafe class Ghosts(Layout layout)
                 row[count + i] = row[i];
             }
         }
-        if (wrapsY && (firstRow < layout.Ghosts.Y || endRow > layout.Count.Y - layout.Ghosts.Y))
-            WrapAcross(plane, 1, firstRow, endRow);
+        bool nearEnd = wrapsY && (firstRow < layout.Ghosts.Y || endRow > layout.Count.Y - layout.Ghosts.Y);
+        for (int i = 0; nearEnd && i < 2 * layout.Ghosts.Y; i++)
+        {
+            (int ghost, int source) = GhostAndSource(1, i);
+            if (source >= firstRow && source < endRow)
+                CopyRows(plane + source * stride, plane + ghost * stride, 1);
+        }
     }
 
-    /// <summary>Copies whole rows or planes, with their own ghosts, to those that stand for them beyond the ends.</summary>
-    private void WrapAcross(double* start, int axis, int first, int end)
+    /// <summary>One of the ghost layers along an axis, and the layer that it stands for.</summary>
+    private (int Ghost, int Source) GhostAndSource(int axis, int number)
     {
-        long stride = layout.Stride(axis);
-        int count = layout.Count[axis];
-        long before = (layout.Continues(0) ? layout.Ghosts.X : 0) + (axis == 2 ? layout.Ghosts.Y * layout.RowStride : 0);
-        long bytes = (layout.Count.X + (axis == 2 ? (layout.Count.Y - 1) * layout.RowStride : 0) + 2 * before) * sizeof(double);
-        for (int i = 0; i < 2 * layout.Ghosts[axis]; i++)
-        {
-            int ghost = i % 2 == 0 ? -1 - i / 2 : count + i / 2;
-            int source = (ghost % count + count) % count;
-            if (source >= first && source < end)
-                Buffer.MemoryCopy(start - before + source * stride, start - before + ghost * stride, bytes, bytes);
-        }
+        int count = layout.Count[axis], ghost = number % 2 == 0 ? -1 - number / 2 : count + number / 2;
+        return (ghost, (ghost % count + count) % count);
+    }
+
+    /// <summary>Copies rows with their ghosts along x.</summary>
+    private void CopyRows(double* from, double* to, int rows)
+    {
+        long before = layout.Continues(0) ? layout.Ghosts.X : 0;
+        long bytes = ((rows - 1) * layout.RowStride + layout.Count.X + 2 * before) * sizeof(double);
+        Buffer.MemoryCopy(from - before, to - before, bytes, bytes);
     }
 }

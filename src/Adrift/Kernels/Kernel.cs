@@ -67,6 +67,13 @@ internal sealed unsafe class Kernel : IJob
     /// <summary>How far from a node it reads the states.</summary>
     public Offset Reach { get; }
 
+    /// <summary>The slots of the states that it reads on other ranks.</summary>
+    public int[] SlotsReadAcrossCuts => field ??=
+    [
+        .. Traversal.Nodes(outputs.Select(output => output.Value), node => node.Has(Dependence.State)).OfType<FieldValue>()
+            .Where(value => machine.Layout.CrossesCut(value.Offset)).Select(value => value.Slot).Distinct().Order(),
+    ];
+
     private int WorkspaceLength => (LaneCalls.MostOperands + results.Length) * Layout.Line;
 
     /// <summary>Runs the pass. A state that is read at an offset must have its ghosts filled, and must not be written.</summary>
@@ -96,18 +103,13 @@ internal sealed unsafe class Kernel : IJob
             machine.Ranks.Reduce(results, adds);
     }
 
-    /// <summary>Runs a call that was held back, on some layers across the slowest axis of a 2D or 3D grid.</summary>
+    /// <summary>Runs a call that was held back, on one tile.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void RunLayers(double** heldArrays, double* heldScalars, int first, int end, int worker)
+    public void RunHeld(double** heldArrays, double* heldScalars, in Tile tile, int worker)
     {
         var frame = new Frame { Arrays = heldArrays, Scalars = heldScalars, Scratch = workspace + worker * WorkspaceLength };
-        Offset count = machine.Layout.Count;
-        bool flat = machine.Layout.Grid.Dimensions == 2;
-        for (int z = flat ? 0 : first; z < (flat ? 1 : end); z++)
-        {
-            foreach (KernelPart part in parts)
-                part.Run(&frame, flat ? new Tile(0, count.X, first, end, 0) : new Tile(0, count.X, 0, count.Y, z), functions);
-        }
+        foreach (KernelPart part in parts)
+            part.Run(&frame, tile, functions);
     }
 
     void IJob.Run(int first, int end, int worker)

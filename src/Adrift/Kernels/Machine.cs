@@ -51,6 +51,23 @@ internal sealed class Machine : IDisposable
         return (int)Math.Min(layers, (layers + unit - 1L) / unit * worker / Team.Size * unit);
     }
 
+    /// <summary>Brings a state's ghosts up to date.</summary>
+    public void FillGhosts(State state)
+    {
+        if (Pipeline.WillWrite(state))
+            Pipeline.Flush();
+        Ghosts.Fill(state);
+    }
+
+    /// <summary>Does only as much of that as the next kernel, which must write one state, will not do on its way.</summary>
+    public void BeginGhosts(State state)
+    {
+        if (!Pipeline.IsOpen)
+            Ghosts.Begin(state);
+        else if (!Pipeline.WillWrite(state))
+            Ghosts.Wrap(state);
+    }
+
     public State NewState(int fields) => new(Storage, Layout, fields);
 
     public void Dispose()

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Adrift.Expressions;
 using Adrift.Grids;
 
 namespace Adrift.Kernels;
@@ -10,52 +11,46 @@ namespace Adrift.Kernels;
 /// </summary>
 /// <remarks>
 /// Each thread takes a share of the layers, which narrows by the reach from one pass to the next. The wedges that this leaves
-/// between the shares, and across the seam of a periodic axis, are filled in afterwards.
+/// between the shares, and across the seam of a periodic axis, are filled in afterwards. The passes draw back from other ranks
+/// in the same way, and that <see cref="Rim"/> is filled in last.
 /// </remarks>
-internal sealed unsafe class Pipeline : IJob
+internal sealed class Pipeline : IJob
 {
-    private const int MostPasses = 24, BlockBytes = 16 << 10;
-
-    // What the layers in flight may take: a core's own cache or, if they are too large for that, its part of the shared one.
-    private const long OwnCache = 800 << 10, SharedCache = 20 << 20;
+    private const int MostPasses = 24;
     private readonly Machine machine;
+    private readonly Blocking blocking;
+    private readonly Rim? rim;
     private readonly Pass[] queue = new Pass[MostPasses];
+
+    // For each pass, the nodes that need nothing from another rank.
+    private readonly Box[] cores = new Box[MostPasses];
     private readonly List<State> touched = new(Combination.Capacity);
-    private readonly int axis, layers, widest, block, thinnestShare = int.MaxValue;
-    private readonly bool periodic;
+    private readonly int axis, layers;
+    private readonly bool hasSeam;
     private int count;
     private bool fillingWedges;
 
     public Pipeline(Machine machine)
     {
         Layout layout = machine.Layout;
-        this.machine = machine;
+        (this.machine, blocking) = (machine, new Blocking(machine));
+        rim = layout.Partition is null ? null : new Rim(machine);
         axis = layout.Grid.Dimensions - 1;
-        layers = layout.Count[axis];
-        widest = Math.Max(1, layout.Ghosts[axis]);
-        periodic = layout.Grid.IsPeriodic(axis);
-        block = (int)Math.Max(1, BlockBytes / LayerBytes);
-        for (int worker = 0; worker < machine.Team.Size; worker++)
-            thinnestShare = Math.Min(thinnestShare, machine.FirstLayerOf(worker + 1) - machine.FirstLayerOf(worker));
+        (layers, hasSeam) = (layout.Count[axis], layout.Wraps(axis));
         for (int i = 0; i < queue.Length; i++)
-            queue[i] = new Pass();
+            queue[i] = new Pass(machine.Ghosts);
     }
 
     public bool IsOpen { get; private set; }
 
-    private long LayerBytes => machine.Layout.Stride(axis) * sizeof(double);
-
     /// <summary>Holds passes back until the scope ends. Code that reads a state without a kernel must flush first.</summary>
     public Scope Open(int fields)
     {
-        Layout layout = machine.Layout;
-        bool outgrowsCache = 2 * fields * layers * LayerBytes > OwnCache * machine.Team.Size;
-        bool isWhole = layout.Nodes == layout.Grid.Nodes;
-        IsOpen = axis > 0 && isWhole && outgrowsCache && Fits(widest, 2 * fields);
+        IsOpen = blocking.Pays(fields);
         return new Scope(this);
     }
 
-    /// <summary>Whether a waiting pass writes a state. It then fills that state's ghosts as it goes.</summary>
+    /// <summary>Whether a waiting pass writes a state. It then fills that state's periodic ghosts as it goes.</summary>
     public bool WillWrite(State state)
     {
         for (int i = 0; i < count; i++)
@@ -66,34 +61,49 @@ internal sealed unsafe class Pipeline : IJob
         return false;
     }
 
+    /// <summary>Holds a call back. The ghosts that it needs from other ranks are fetched when it runs.</summary>
     public void Add(
         Kernel kernel, State target, ReadOnlySpan<State> states, ReadOnlySpan<nint> arrays, ReadOnlySpan<double> scalars)
     {
         Touch(states);
 
         // A pass must trail those whose results it reads, and those that still read what it overwrites.
-        int lag = count == 0 ? 0 : queue[count - 1].Lag + Math.Max(kernel.Reach[axis], queue[count - 1].Kernel!.Reach[axis]);
-        if (count == MostPasses || !Fits(lag, touched.Count * target.Fields))
+        Offset lag = count == 0 ? default : queue[count - 1].Lag + Offset.Max(kernel.Reach, queue[count - 1].Kernel.Reach);
+        if (count == MostPasses || !blocking.Fits(lag, touched.Count * target.Fields))
         {
             Flush();
             Touch(states);
-            lag = 0;
+            lag = default;
         }
-        queue[count].Lag = lag;
-        queue[count++].Take(kernel, target, arrays, scalars);
+        Pass pass = queue[count];
+        pass.Lag = lag;
+        pass.Take(kernel, target, arrays, scalars);
+        cores[count++] = rim?.Inside(lag + queue[0].Kernel.Reach) ?? new Box(default, machine.Layout.Count);
+        foreach (int slot in rim is null ? [] : kernel.SlotsReadAcrossCuts)
+            pass.Awaited.Add(states[slot]);
     }
 
     public void Flush()
     {
         if (count == 0)
             return;
-        fillingWedges = false;
-        machine.Team.Run(this, machine.Team.Size);
-        fillingWedges = true;
-        if (queue[count - 1].Lag > 0)
+        try
+        {
+            rim?.Begin(queue[0]);
+            fillingWedges = false;
             machine.Team.Run(this, machine.Team.Size);
-        count = 0;
-        touched.Clear();
+            fillingWedges = true;
+            if (queue[count - 1].Lag[axis] > 0)
+                machine.Team.Run(this, machine.Team.Size);
+            for (int i = 0; i < count; i++)
+                rim?.Complete(queue[i], cores[i]);
+        }
+        finally
+        {
+            // After a failure the scope must not run them again, and so send what no rank expects.
+            count = 0;
+            touched.Clear();
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -104,7 +114,7 @@ internal sealed unsafe class Pipeline : IJob
             int from = machine.FirstLayerOf(share), to = machine.FirstLayerOf(share + 1);
             if (!fillingWedges)
                 Sweep(from, to, worker);
-            else if (periodic || from > 0)
+            else if (hasSeam || from > 0)
                 FillWedge(from, worker);
         }
     }
@@ -118,24 +128,17 @@ internal sealed unsafe class Pipeline : IJob
         }
     }
 
-    /// <summary>Whether the wedges stay apart, and the layers in flight in the cache, if the last pass lags so far.</summary>
-    private bool Fits(int lag, int arrays)
-    {
-        long perLayer = arrays * LayerBytes;
-        long cache = (4 * widest + block) * perLayer <= OwnCache ? OwnCache : SharedCache / machine.Team.Size;
-        return 2 * (lag + widest) <= thinnestShare && (lag + widest + block) * perLayer <= cache;
-    }
-
     private void Sweep(int from, int to, int worker)
     {
-        for (int front = from; front < to + queue[count - 1].Lag; front += block)
+        int block = blocking.Block;
+        for (int front = from; front < to + queue[count - 1].Lag[axis]; front += block)
         {
             for (int i = 0; i < count; i++)
             {
-                int lag = queue[i].Lag;
-                int low = periodic || from > 0 ? from + lag : 0;
-                int high = periodic || to < layers ? to - lag : layers;
-                Run(queue[i], Math.Max(low, front - lag), Math.Min(high, front + block - lag), worker);
+                int lag = queue[i].Lag[axis];
+                int low = hasSeam || from > 0 ? from + lag : cores[i].First[axis];
+                int high = hasSeam || to < layers ? to - lag : cores[i].End[axis];
+                Run(i, Math.Max(low, front - lag), Math.Min(high, front + block - lag), worker);
             }
         }
     }
@@ -145,19 +148,19 @@ internal sealed unsafe class Pipeline : IJob
         int before = middle > 0 ? middle : layers;
         for (int i = 1; i < count; i++)
         {
-            Run(queue[i], before - queue[i].Lag, before, worker);
-            Run(queue[i], middle, middle + queue[i].Lag, worker);
+            Run(i, before - queue[i].Lag[axis], before, worker);
+            Run(i, middle, middle + queue[i].Lag[axis], worker);
         }
     }
 
-    private void Run(Pass pass, int first, int end, int worker)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Run(int pass, int first, int end, int worker)
     {
-        if (first >= end)
-            return;
-        fixed (nint* arrays = pass.Arrays)
-        fixed (double* scalars = pass.Scalars)
-            pass.Kernel!.RunLayers((double**)arrays, scalars, first, end, worker);
-        machine.Ghosts.WrapLayers(pass.Target!, first, end);
+        (Offset corner, Offset size) = cores[pass];
+        if (axis == 1 && first < end)
+            queue[pass].Run(new Tile(0, size.X, first, end, 0), worker);
+        for (int z = first; axis == 2 && z < end; z++)
+            queue[pass].Run(new Tile(0, size.X, corner.Y, corner.Y + size.Y, z), worker);
     }
 
     public readonly struct Scope(Pipeline pipeline) : IDisposable
@@ -166,32 +169,6 @@ internal sealed unsafe class Pipeline : IJob
         {
             pipeline.IsOpen = false;
             pipeline.Flush();
-        }
-    }
-
-    /// <summary>A kernel with the arguments that it was called with.</summary>
-    private sealed class Pass
-    {
-        public Kernel? Kernel { get; private set; }
-
-        public State? Target { get; private set; }
-
-        /// <summary>The layers by which it trails the first pass.</summary>
-        public int Lag { get; set; }
-
-        public nint[] Arrays { get; private set; } = new nint[32];
-
-        public double[] Scalars { get; private set; } = new double[128];
-
-        public void Take(Kernel kernel, State target, ReadOnlySpan<nint> arrays, ReadOnlySpan<double> scalars)
-        {
-            (Kernel, Target) = (kernel, target);
-            if (arrays.Length > Arrays.Length)
-                Arrays = new nint[2 * arrays.Length];
-            if (scalars.Length > Scalars.Length)
-                Scalars = new double[2 * scalars.Length];
-            arrays.CopyTo(Arrays);
-            scalars.CopyTo(Scalars);
         }
     }
 }

@@ -52,9 +52,6 @@ internal sealed class VectorSpace
         return total / fields / Machine.Layout.Grid.Nodes;
     }
 
-    /// <summary>Brings a state's ghosts up to date.</summary>
-    public void FillGhosts(State state) => Machine.Ghosts.Fill(state);
-
     // One factor is scaled before the product and the other after the sum, so that neither overflows.
     private Kernel CompileProducts()
     {

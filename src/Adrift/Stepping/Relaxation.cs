@@ -113,7 +113,7 @@ internal sealed class Relaxation : Scheme, IChoosesMethod
     {
         if (gain is null)
             return false;
-        System.Space.FillGhosts(u);
+        System.Machine.FillGhosts(u);
         gain.Run(t, [u]);
         return gain.Results[0] * (t + k - System.Model.Time.Start) > 0.1;
     }

@@ -92,7 +92,7 @@ internal sealed class Warnings
         double range = field.Max - field.Min, noise = Noise(system, index);
         if (!(range > noise))
             return;
-        system.Space.FillGhosts(system.Solution);
+        system.Machine.FillGhosts(system.Solution);
         (StateScan.Feature jump, StateScan.Feature ripple) = StateScan.Roughness(system.Solution, index);
         if (jump.Size > Math.Max(Steep * range, noise))
         {

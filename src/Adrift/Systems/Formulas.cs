@@ -36,7 +36,7 @@ internal sealed class Formulas(SplitSystem system)
             u = before;
         }
         if (readsState)
-            system.Space.FillGhosts(u);
+            system.Machine.FillGhosts(u);
         kernel.Run(t, [u, into]);
     }
 

@@ -34,7 +34,7 @@ internal sealed class Linearization
         if (computed.Count > 0)
         {
             if (readsNeighbours)
-                machine.Ghosts.Fill(u);
+                machine.FillGhosts(u);
             (kernel ??= new Kernel(machine, 1, computed)).Run(t, [u]);
         }
         return profiles.Count + computed.Count > 0;

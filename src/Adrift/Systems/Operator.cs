@@ -41,14 +41,10 @@ internal sealed class Operator(SplitSystem system, Expr[] rates) : IOperator
         kernel ??= Compile();
         if ((readsNeighbours || at.Fields > 1) && (into == at || into == direction))
             throw new InvalidOperationException("An operator cannot write the state that it reads.");
+        if (readsNeighbours && direction is not null)
+            system.Machine.BeginGhosts(direction);
         if (readsNeighbours)
-        {
-            Machine machine = system.Machine;
-            if (direction is not null && !machine.Pipeline.WillWrite(direction))
-                machine.Ghosts.Fill(direction);
-            if (!machine.Pipeline.WillWrite(at))
-                machine.Ghosts.Begin(at);
-        }
+            system.Machine.BeginGhosts(at);
         system.Work.Evaluations++;
         kernel.Run(system.InWindow(time), [at, direction ?? at], into, [sum.EvaluationWeight], sum);
     }

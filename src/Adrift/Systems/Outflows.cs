@@ -49,7 +49,7 @@ internal sealed class Outflows
         if (openings.Count == 0)
             return null;
         kernel ??= new Kernel(system.Machine, 1, speeds, CanTurn ? KernelUse.EveryStep : KernelUse.Once);
-        system.Space.FillGhosts(u);
+        system.Machine.FillGhosts(u);
         kernel.Run(system.InWindow(t), [u]);
         for (int i = 0; i < openings.Count; i++)
         {

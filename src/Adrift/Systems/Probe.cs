@@ -25,7 +25,7 @@ internal sealed class Probe(SplitSystem system)
         if (!Array.TrueForAll(values, value => value is Constant))
         {
             kernel = new Kernel(system.Machine, 1, Array.ConvertAll(values, value => new Yield.Largest(value)), KernelUse.Once);
-            system.Space.FillGhosts(u);
+            system.Machine.FillGhosts(u);
             kernel.Run(t, [u]);
         }
         var largest = new double[values.Length];

@@ -63,7 +63,7 @@ internal sealed class RateBounds
         if (changing.Length > 0)
         {
             if (readsNeighbours)
-                system.Space.FillGhosts(u);
+                system.Machine.FillGhosts(u);
             (kernel ??= Compile()).Run(t, [u]);
             for (int i = 0; i < changing.Length; i++)
                 largest[changing[i]] = kernel.Results[i];

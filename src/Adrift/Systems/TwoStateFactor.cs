@@ -39,8 +39,8 @@ internal sealed class TwoStateFactor
         preconditioner?.Linearize(t, first);
         if (stands && shift == factoredShift && preconditioner is null)
             return trusted;
-        system.Space.FillGhosts(first);
-        system.Space.FillGhosts(second);
+        system.Machine.FillGhosts(first);
+        system.Machine.FillGhosts(second);
         kernel?.Run(system.InWindow(t), [first, second], [shift]);
         system.Work.Jacobians++;
         system.Work.Factorizations++;

@@ -42,7 +42,7 @@ internal sealed class WallProduct
         for (int factor = entries.Length - 1; factor >= 0; factor--)
         {
             if (readsGhosts[factor])
-                system.Space.FillGhosts(x);
+                system.Machine.FillGhosts(x);
             Apply(entries[factor], x);
             Subtract(x, shift);
         }

@@ -28,7 +28,7 @@ public class KernelTests
     {
         using Machine machine = MachineOf(lanes, threads: 2, periodic: true, columns, rows);
         (State u, State result) = (Noise(machine, 2), machine.NewState(4));
-        machine.Ghosts.Fill(u);
+        machine.FillGhosts(u);
         var source = new RandomExpressions(seed: 100 * columns + lanes, Variables);
         for (int round = 0; round < 5; round++)
         {

@@ -77,7 +77,7 @@ internal sealed unsafe class StencilProduct : VectorJob
     private void Launch(State into, State? b, double weight, State x, bool magnitudes)
     {
         if (Layout.Partition is not null)
-            Machine.Ghosts.Fill(x);
+            Machine.FillGhosts(x);
         target = into.Data;
         source = x.Data;
         start = b is null ? null : b.Data;
