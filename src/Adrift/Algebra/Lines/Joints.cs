@@ -10,7 +10,7 @@ namespace Adrift.Algebra;
 /// </summary>
 internal sealed unsafe class Joints : VectorJob
 {
-    private readonly Batch[] batches;
+    private readonly ArraySegment<Batch> batches;
     private readonly Band segment, band;
     private readonly Chain chain;
     private readonly Dealing rows, ends;
@@ -22,14 +22,15 @@ internal sealed unsafe class Joints : VectorJob
     private bool factoring, failed;
 
     /// <summary>If all lines share a matrix, each rank is dealt its own copy of the interface rows.</summary>
-    public Joints(Machine machine, int axis, Batch[] batches, Band segment, bool shared) : base(machine, machine.Layout)
+    public Joints(Machine machine, int axis, ArraySegment<Batch> batches, Band segment, bool shared)
+        : base(machine, machine.Layout)
     {
         Partition partition = Layout.Partition!;
         (this.batches, this.segment, this.shared, parts) = (batches, segment, shared, partition.Parts[axis]);
         chain = new Chain(segment, parts, Layout.Grid.IsPeriodic(axis));
         band = new Band(chain.Reach, chain.Reach, open: false);
-        rows = new Dealing(partition, axis, shared ? parts : batches.Length, segment.InterfaceSize * machine.Lanes);
-        ends = new Dealing(partition, axis, batches.Length, segment.Ends * machine.Lanes);
+        rows = new Dealing(partition, axis, shared ? parts : batches.Count, segment.InterfaceSize * machine.Lanes);
+        ends = new Dealing(partition, axis, batches.Count, segment.Ends * machine.Lanes);
         places = new int[2 * chain.Size];
         for (int i = 0; i < chain.Size; i++)
         {

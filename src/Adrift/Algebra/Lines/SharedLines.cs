@@ -7,18 +7,26 @@ namespace Adrift.Algebra;
 
 /// <summary>
 /// All lines along an axis that is cut among ranks. A rank's part of a line is an open <see cref="Segment"/>: all ranks sweep
-/// forward at once, solve the <see cref="Joints"/> together, and sweep back.
+/// forward at once, solve the <see cref="Joints"/> together, and sweep back. They do so a bundle of lines at a time, which is
+/// still in the cache on the way back.
 /// </summary>
 internal sealed unsafe class SharedLines : VectorSolver
 {
     private const int StripVectors = 32;
+
+    // Half of a core's own cache.
+    private const long BundleBytes = 512 << 10;
+
+    // Each bundle costs a message to every other part, which should carry enough lines to be worth its latency.
+    private const int FewestLinesInMessage = 128;
     private readonly LineBatches lines;
     private readonly Batch[] batches;
-    private readonly Joints joints;
+    private readonly Bundle[] bundles;
     private readonly int axis, firstField;
     private readonly bool shared;
     private readonly long factorSize, workSize;
     private readonly double* factors, oneLane, work;
+    private Bundle current;
     private bool sweepingBack;
 
     public SharedLines(Machine machine, FieldGroup group, int axis) : base(machine, group.Layout)
@@ -26,7 +34,13 @@ internal sealed unsafe class SharedLines : VectorSolver
         (this.axis, firstField, shared) = (axis, group.Fields[0], group.VariesOnly((Dependence)(1 << axis)));
         lines = new LineBatches(machine, group, axis, Batch.Across(axis), open: true);
         batches = Batch.Along(Layout, axis, machine.Lanes);
-        joints = new Joints(machine, axis, batches, lines.Band, shared);
+        bundles = new Bundle[BundleCount()];
+        for (int i = 0; i < bundles.Length; i++)
+        {
+            int first = Partition.Start(batches.Length, bundles.Length, i);
+            int count = Partition.Start(batches.Length, bundles.Length, i + 1) - first;
+            bundles[i] = new Bundle(first, count, new Joints(machine, axis, new(batches, first, count), lines.Band, shared));
+        }
         factorSize = lines.FactorSize(Layout.Count[axis]) | Layout.Line;
         workSize = UsesStrips ? 3 * StripVectors * Layout.Line : lines.WorkSize(Layout.Count[axis]);
         factors = machine.Storage.Allocate((shared ? 1 : batches.Length) * factorSize);
@@ -38,37 +52,53 @@ internal sealed unsafe class SharedLines : VectorSolver
 
     protected override void Factor()
     {
-        Launch(shared ? 1 : batches.Length, lines.Band.Ends * lines.Fields);
+        foreach (Bundle bundle in bundles)
+        {
+            current = bundle;
+            Launch(shared ? 1 : bundle.Count, lines.Band.Ends * lines.Fields);
+            if (!bundle.Joints.Factor())
+                Fail();
+        }
         for (long i = 0; shared && i < factorSize / Machine.Lanes; i++)
             oneLane[i] = factors[i * Machine.Lanes];
-        if (!joints.Factor())
-            Fail();
     }
 
     protected override void Solve()
     {
-        sweepingBack = false;
-        Launch(batches.Length, lines.Fields);
-        joints.Solve();
-        sweepingBack = true;
-        Launch(batches.Length, lines.Fields);
+        foreach (Bundle bundle in bundles)
+        {
+            (current, sweepingBack) = (bundle, false);
+            Launch(bundle.Count, lines.Fields);
+            bundle.Joints.Solve();
+            sweepingBack = true;
+            Launch(bundle.Count, lines.Fields);
+        }
     }
 
     protected override bool Factor<T>(int first, int end, int worker)
     {
         bool trusted = true;
-        for (int i = first; i < end; i++)
-            trusted &= lines.Factor(batches[i], Shift, factors + i * factorSize, (T*)joints.Rows(i), worker);
+        for (int i = first, batch = current.First + first; i < end; i++, batch++)
+            trusted &= lines.Factor(batches[batch], Shift, FactorsOf(batch), (T*)current.Joints.Rows(i), worker);
         return trusted;
     }
 
     protected override void Solve<T>(State x, int first, int end, int worker)
     {
-        for (int i = first; i < end;)
-        {
-            var own = (T*)(work + worker * workSize);
-            i += shared ? Sweep<T, double>(x, i, end, oneLane, own) : Sweep<T, T>(x, i, end, factors + i * factorSize, own);
-        }
+        var own = (T*)(work + worker * workSize);
+        for (int i = current.First + first, last = current.First + end; i < last;)
+            i += shared ? Sweep<T, double>(x, i, last, oneLane, own) : Sweep<T, T>(x, i, last, FactorsOf(i), own);
+    }
+
+    private double* FactorsOf(int batch) => factors + (shared ? 0 : batch * factorSize);
+
+    // The ranks along the axis must agree, though their parts and their threads may differ.
+    private int BundleCount()
+    {
+        int parts = Layout.Partition!.Parts[axis];
+        long count = (long)batches.Length * Machine.Lanes, threads = (long)Machine.Ranks.Largest(Machine.Team.Size);
+        long bytes = count * lines.Fields * Layout.Grid.Count(axis) / parts * sizeof(double);
+        return (int)Math.Max(1, Math.Min(bytes / (threads * BundleBytes), count / (parts * FewestLinesInMessage)));
     }
 
     /// <summary>Sweeps a batch, or a strip of them, one way. Returns how many.</summary>
@@ -79,7 +109,7 @@ internal sealed unsafe class SharedLines : VectorSolver
         Batch batch = batches[first];
         int left = UsesStrips ? Math.Min(end - first, (Layout.Count.X - batch.First.X + T.Count - 1) / T.Count) : 1;
         int strips = (left + StripVectors - 1) / StripVectors, width = (left + strips - 1) / strips;
-        Span<T> ends = new(joints.Ends(first), width * lines.Band.Ends), swept = new(own, ends.Length);
+        Span<T> ends = new(current.Joints.Ends(first - current.First), width * lines.Band.Ends), swept = new(own, ends.Length);
         var strip = new Strip(x.Field(firstField) + batch.Distance, Layout.Stride(axis), width, factorSize / T.Count);
         var rows = new Factors<TStored>(lines.Band, block, batch.Length);
 
@@ -100,4 +130,7 @@ internal sealed unsafe class SharedLines : VectorSolver
             lines.Backward<T, TStored>(batch, x, block, own);
         return width;
     }
+
+    /// <summary>Some neighbouring batches.</summary>
+    private readonly record struct Bundle(int First, int Count, Joints Joints);
 }
