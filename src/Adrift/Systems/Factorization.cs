@@ -15,7 +15,7 @@ internal sealed class Factorization : IFactor
     public Factorization(SplitSystem system, Terms[] parts)
     {
         this.system = system;
-        var alongWalls = new List<StencilMatrix>();
+        var alongWalls = new List<WallProduct.AxisMatrix>();
         foreach (Terms terms in parts)
         {
             int axis = AxisOf(terms.Parts);
@@ -31,10 +31,10 @@ internal sealed class Factorization : IFactor
             var jacobian = new Linearization(system.Machine, system.Model.Fields.Count, entries);
             factors.Add(new MatrixFactor(jacobian, LinearSolvers.ForLines(system.Machine, jacobian.Matrix)!));
             if (onWalls && !terms.OnWalls)
-                alongWalls.Add(jacobian.Matrix);
+                alongWalls.Add(new(axis, jacobian.Matrix));
         }
         SolverRehearsal.Start(system.Machine, factors.ConvertAll(factor => factor.Matrix));
-        if (system.Structure.HasValueConditions && system.Grid.Dimensions > 1)
+        if (system.Structure.HasValueConditions && system.Grid.Dimensions > 1 && alongWalls.Count > 0)
             walls = new WallProduct(system, alongWalls);
     }
 

@@ -1,7 +1,7 @@
-using System.Runtime.CompilerServices;
 using Adrift.Algebra;
 using Adrift.Expressions;
 using Adrift.Grids;
+using Adrift.Kernels;
 using Adrift.Problems;
 
 namespace Adrift.Systems;
@@ -11,114 +11,108 @@ namespace Adrift.Systems;
 /// and one factored line serves all. Multiplying the walls' increments by the factors beforehand then gives each sweep the
 /// increment times the factors after it, and leaves the increment itself once all have been solved.
 /// </summary>
-internal sealed class WallProduct
+/// <remarks>A factor leaves the walls across its axis alone. So each wall is multiplied apart, and they agree on their edges.</remarks>
+internal sealed class WallProduct : IJob
 {
+    private const int NodesForThreads = 10_000;
     private readonly SplitSystem system;
-    private readonly List<Strip> strips = [];
-    private readonly StencilEntry[][][] entries;
-    private readonly bool[] readsGhosts;
-    private readonly double[] buffer;
+    private readonly WallFace[] faces;
+    private readonly List<Factor> factors = [];
+    private readonly double[][] scratch;
+    private Stage stage;
+    private Factor? current;
+    private State? target;
+    private double shift;
 
-    public WallProduct(SplitSystem system, List<StencilMatrix> factors)
+    public WallProduct(SplitSystem system, List<AxisMatrix> matrices)
     {
         this.system = system;
-        int fields = system.Model.Fields.Count;
-        StencilEntry[][] ByRow(StencilMatrix matrix) =>
-            [.. Enumerable.Range(0, fields).Select(row => matrix.Entries.Where(entry => entry.Row == row).ToArray())];
-        entries = [.. factors.Select(ByRow)];
-        readsGhosts = [.. factors.Select(matrix => matrix.Entries.Any(entry => LeavesTheBox(matrix.Layout, entry.Offset)))];
-        for (int field = 0; field < fields; field++)
-            FindStrips(field);
-        long count = 0;
-        foreach (Strip strip in strips)
-            count += strip.Length;
-        buffer = new double[count];
+        Layout layout = system.Machine.Layout;
+        Offset reach = default;
+        foreach ((int axis, StencilMatrix matrix) in matrices)
+        {
+            foreach (StencilEntry entry in matrix.Entries)
+                reach = Offset.Max(reach, Offset.Along(axis, Math.Abs(entry.Offset[axis])));
+        }
+        faces = FindFaces(reach);
+        foreach ((int axis, StencilMatrix matrix) in matrices)
+        {
+            var rows = new StencilEntry[matrix.Fields][];
+            for (int field = 0; field < rows.Length; field++)
+                rows[field] = [.. matrix.Entries.Where(entry => entry.Row == field)];
+            factors.Insert(0, new Factor(axis, rows, layout.Continues(axis) ? new WallGhosts(layout, faces, axis, reach[axis]) : null));
+        }
+        int largest = 0;
+        foreach (WallFace face in faces)
+            largest = Math.Max(largest, face.Nodes);
+        scratch = new double[largest >= NodesForThreads ? Math.Min(system.Machine.Team.Size, faces.Length) : 1][];
+        for (int i = 0; i < scratch.Length; i++)
+            scratch[i] = new double[largest];
+    }
+
+    private enum Stage
+    {
+        Take,
+        Multiply,
+        PutBack,
     }
 
     public void Multiply(State x, double shift)
     {
-        if (!system.Structure.HasMovingValues && system.Machine.Ranks.All(IsZero(x)))
+        (target, this.shift) = (x, shift);
+        Launch(Stage.Take);
+        if (!system.Structure.HasMovingValues && system.Machine.Ranks.All(Array.TrueForAll(faces, face => face.IsZero)))
             return;
-        for (int factor = entries.Length - 1; factor >= 0; factor--)
+        foreach (Factor factor in factors)
         {
-            if (readsGhosts[factor])
-                system.Machine.FillGhosts(x);
-            Apply(entries[factor], x);
-            Subtract(x, shift);
+            factor.Ghosts?.Fill();
+            current = factor;
+            Launch(Stage.Multiply);
         }
+        Launch(Stage.PutBack);
     }
 
-    private static bool LeavesTheBox(Layout layout, Offset offset) =>
-        (offset.X != 0 && layout.Continues(0)) || (offset.Y != 0 && layout.Continues(1)) || (offset.Z != 0 && layout.Continues(2));
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private bool IsZero(State x)
+    // A piece is every so many faces, with one scratch array.
+    void IJob.Run(int first, int end, int worker)
     {
-        foreach (Strip strip in strips)
+        for (int piece = first; piece < end; piece++)
         {
-            StridedView values = x.Along(strip.Field, strip.First, strip.Axis);
-            for (int i = 0; i < strip.Length; i++)
+            for (int i = piece; i < faces.Length; i += scratch.Length)
             {
-                if (values[i] != 0)
-                    return false;
+                WallFace face = faces[i];
+                if (stage != Stage.Multiply)
+                    face.Copy(target!, toState: stage == Stage.PutBack);
+                else if (face.Axis != current!.Axis)
+                    face.Multiply(current.Rows[face.Field], shift, scratch[piece]);
             }
         }
-        return true;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Apply(StencilEntry[][] rows, State x)
+    private void Launch(Stage next)
     {
-        Span<double> rest = buffer;
-        rest.Clear();
-        foreach (Strip strip in strips)
-        {
-            foreach (StencilEntry entry in rows[strip.Field])
-            {
-                StridedView weights = entry.Values.Along(strip.First, strip.Axis);
-                StridedView values = x.Along(strip.Field, strip.First + entry.Offset, strip.Axis);
-
-                // A zero weight may stand for a node past a wall, where memory holds anything.
-                for (int i = 0; i < strip.Length; i++)
-                    rest[i] += weights[i] == 0 ? 0 : weights[i] * values[i];
-            }
-            rest = rest[strip.Length..];
-        }
+        stage = next;
+        system.Machine.Team.Run(this, scratch.Length);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Subtract(State x, double shift)
-    {
-        int next = 0;
-        foreach (Strip strip in strips)
-        {
-            StridedView values = x.Along(strip.Field, strip.First, strip.Axis);
-            for (int i = 0; i < strip.Length; i++)
-                values[i] -= shift * buffer[next++];
-        }
-    }
-
-    /// <summary>Peels each wall off the box of nodes in turn, so that a node on an edge is taken once.</summary>
-    private void FindStrips(int field)
+    private WallFace[] FindFaces(Offset ghosts)
     {
         Layout layout = system.Machine.Layout;
-        Offset from = default, to = layout.Count;
-        for (int index = 2 * system.Grid.Dimensions - 1; index >= 0; index--)
+        var found = new List<WallFace>();
+        for (int field = 0; field < system.Model.Fields.Count; field++)
         {
-            Side side = Side.FromIndex(index);
-            int axis = side.Axis, place = (side.IsMax ? system.Grid.Count(axis) - 1 : 0) - layout.Origin[axis];
-            if (system.Discretizer.Values.ValueOf(field, side) is null || place < 0 || place >= layout.Count[axis])
-                continue;
-            int along = axis == 0 ? 1 : 0, across = 3 - axis - along;
-            Offset corner = from.Moved(axis, place - from[axis]);
-            for (int row = 0; row < to[across] - from[across]; row++)
-                strips.Add(new Strip(field, corner.Moved(across, row), along, to[along] - from[along]));
-            if (side.IsMax)
-                to = to.Moved(axis, -1);
-            else
-                from = from.Moved(axis, 1);
+            for (int index = 0; index < 2 * system.Grid.Dimensions; index++)
+            {
+                Side side = Side.FromIndex(index);
+                int axis = side.Axis, place = (side.IsMax ? system.Grid.Count(axis) - 1 : 0) - layout.Origin[axis];
+                if (system.Discretizer.Values.ValueOf(field, side) is not null && place >= 0 && place < layout.Count[axis])
+                    found.Add(new WallFace(field, axis, new Box(default, layout.Count).Slice(axis, place, place + 1), ghosts));
+            }
         }
+        return [.. found];
     }
 
-    private sealed record Strip(int Field, Offset First, int Axis, int Length);
+    /// <summary>A Jacobian whose entries lie along one axis, and couple no fields.</summary>
+    public sealed record AxisMatrix(int Axis, StencilMatrix Matrix);
+
+    private sealed record Factor(int Axis, StencilEntry[][] Rows, WallGhosts? Ghosts);
 }

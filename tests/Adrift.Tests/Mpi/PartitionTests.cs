@@ -42,7 +42,7 @@ public class PartitionTests
     [Theory]
     [InlineData("rk", 4, 0, 1)]
     [InlineData("douglas-gunn", 9, 1, 5)]
-    [InlineData("amf2", 16, 4, 2)]
+    [InlineData("amf2", 4, 4, 2)]
     public void AStepSendsWhatTheDocsSay(string method, int exchanges, int solves, int reductions)
     {
         const int Ghosts = 2 * 8 * 9 + 26 * (2 * 8 + 2 * 9 + 4), Lines = 8 * 9 + 24 * 9 + 24 * 8, Rounds = 4;
