@@ -5,15 +5,19 @@ namespace Adrift.Grids;
 /// <summary>A value for each field at each node: a solution, a stage or an increment. Fields lie one after another.</summary>
 internal sealed unsafe class State
 {
-    public State(Storage storage, Layout layout, int fields)
+    /// <summary>A spare state is charged to the storage only when its owner first needs it.</summary>
+    public State(Storage storage, Layout layout, int fields, bool spare = false)
     {
         (Layout, Fields) = (layout, fields);
-        Data = storage.Allocate(fields * layout.FieldStride) + layout.Start;
+        Data = (spare ? storage.AllocateSpare(Length) : storage.Allocate(Length)) + layout.Start;
     }
 
     public Layout Layout { get; }
 
     public int Fields { get; }
+
+    /// <summary>The doubles that it takes.</summary>
+    public long Length => Fields * Layout.FieldStride;
 
     /// <summary>The first field's first node.</summary>
     public double* Data { get; private set; }

@@ -31,11 +31,25 @@ internal sealed unsafe class Storage : IDisposable
     /// <summary>Zeroed doubles that start on a cache line.</summary>
     public double* Allocate(long count)
     {
+        Charge(count);
+        return AllocateSpare(count);
+    }
+
+    /// <summary>Counts so many doubles as in use, and refuses them if they do not fit.</summary>
+    public void Charge(long count)
+    {
         long bytes = RoundUp(count * sizeof(double), LineBytes);
         Bytes += bytes;
+        if (bytes >= LargeArray)
+            Require((double)Bytes * Sharers, "This grid with this method");
+    }
+
+    /// <summary>Doubles that may never be needed. They take no memory until written, and must be charged before that.</summary>
+    public double* AllocateSpare(long count)
+    {
+        long bytes = RoundUp(count * sizeof(double), LineBytes);
         if (bytes < LargeArray)
             return (double*)RoundUp(Reserve(bytes + LineBytes), LineBytes);
-        Require((double)Bytes * Sharers, "This grid with this method");
 
         // Arrays start at different places in a page, which keeps the loads from one and the stores to another from aliasing.
         long start = RoundUp(next, 4096) + arrays++ * 7 % 64 * LineBytes;

@@ -47,6 +47,22 @@ public class IterativeSolverTests
     }
 
     [Fact]
+    public void Krylov_directions_count_against_the_memory_only_once_they_are_used()
+    {
+        using var bench = new Bench("97 x 90", 1);
+        Operators.Add(bench, "vortex");
+        Storage storage = bench.Machine.Storage;
+        long state = bench.Layout.FieldStride * sizeof(double), before = storage.Bytes;
+        IIterativeSolver solver = Solver(bench, LinearSolverKind.Krylov);
+        Assert.InRange((storage.Bytes - before) / state, 16, 40);
+
+        before = storage.Bytes;
+        bench.Solve(solver, 1e12);
+        Assert.InRange((storage.Bytes - before) / state, 2 * (Math.Min(solver.Iterations, 20) - 8), 2 * solver.Iterations);
+        Assert.InRange(solver.Iterations, 12, 100);
+    }
+
+    [Fact]
     public void A_steady_step_agrees_with_a_direct_solve_and_keeps_the_boundary_values()
     {
         using var bench = new Bench("50 x 45", 1);

@@ -7,20 +7,26 @@ namespace Adrift.Algebra;
 internal sealed class KrylovSolver : IterativeSolver
 {
     private const int Restart = 50, MostIterations = 6 * Restart;
-    private readonly IShiftedSolver preconditioner;
 
-    // The system gives a state its memory only when it is first written, so directions that are never needed cost nothing.
+    // Memory for so many iterations is required from the start, and for the others only when they come.
+    private const int UsualIterations = 8;
+    private readonly IShiftedSolver preconditioner;
+    private readonly Storage storage;
     private readonly State[] basis = new State[Restart + 1], directions = new State[Restart];
     private readonly double[] triangle = new double[Restart * Restart], projected = new double[Restart + 1];
     private readonly double[] cosines = new double[Restart], sines = new double[Restart];
     private double lastResidual;
+    private int charged = UsualIterations;
 
     public KrylovSolver(Machine machine, VectorSpace space, StencilMatrix matrix, IShiftedSolver preconditioner)
         : base(machine, space, matrix)
     {
-        (this.preconditioner, basis[0]) = (preconditioner, Residual);
+        (this.preconditioner, storage, basis[0]) = (preconditioner, machine.Storage, Residual);
         for (int k = 0; k < Restart; k++)
-            (directions[k], basis[k + 1]) = (machine.NewState(matrix.Fields), machine.NewState(matrix.Fields));
+        {
+            directions[k] = new State(storage, machine.Layout, matrix.Fields, spare: k >= charged);
+            basis[k + 1] = new State(storage, machine.Layout, matrix.Fields, spare: k >= charged);
+        }
     }
 
     public override bool Factor(double shift) => base.Factor(shift) && preconditioner.Factor(shift);
@@ -34,6 +40,8 @@ internal sealed class KrylovSolver : IterativeSolver
         // Aiming a little low saves a round when the true residual differs from the recurrence's.
         for (; count < Restart && Math.Abs(projected[count]) > 0.9 * goal; count++, Iterations++)
         {
+            for (; charged <= count; charged++)
+                storage.Charge(directions[count].Length + basis[count + 1].Length);
             Blend.Set(basis[count], 1 / length, basis[count]);
             Blend.Set(directions[count], 1, basis[count]);
             if (!preconditioner.Solve(directions[count]))
