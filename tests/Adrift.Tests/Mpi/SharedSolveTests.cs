@@ -25,6 +25,19 @@ public class SharedSolveTests
         AssertSame(Solve(problem), ThreadRanks.Run(count, ranks => Solve(problem, ranks))[0], method);
     }
 
+    // These outgrow the cache, so stages run together and cut lines are solved in several bundles.
+    [Theory]
+    [InlineData("walls-3d", "amf2", 4, 48, 104, 108)]
+    [InlineData("walls-3d", "douglas-gunn", 2, 64, 64, 81)]
+    [InlineData("periodic-3d", "amf3", 3, 64, 70, 101)]
+    [InlineData("walls-2d", "rkc", 3, 300, 700)]
+    [InlineData("coupled", "amf2", 2, 520, 300)]
+    public void SoDoThoseOnLargeGrids(string name, string method, int count, params int[] cells)
+    {
+        Problem problem = Fixed(name, method).WithCells(cells).With("time.end", 0.001);
+        AssertSame(Solve(problem), ThreadRanks.Run(count, ranks => Solve(problem, ranks))[0], method);
+    }
+
     // Where a Krylov solve is needed its preconditioner differs, so the two agree to its tolerance.
     [Theory]
     [MemberData(nameof(OtherMethods))]
