@@ -12,12 +12,9 @@ public sealed class CheckpointFileTests : IDisposable
 
     public void Dispose() => scratch.Dispose();
 
-    // With ADRIFT_WRITE_FIXTURES=1 it first writes the fixture anew. Once a version is released, its fixture must stay.
     [Fact]
     public void A_stored_checkpoint_of_version_1_resumes()
     {
-        if (Environment.GetEnvironmentVariable("ADRIFT_WRITE_FIXTURES") == "1")
-            File.WriteAllBytes(Fixture, Halfway());
         Solution resumed = Resume(File.ReadAllBytes(Fixture));
         Assert.Equal([0.75, 1], resumed.Times.ToArray());
         Assert.Equal(0.75 + Math.Sin(1), resumed.Total(), 1e-5);
