@@ -33,6 +33,19 @@ public class SharedFailureTests
         AssertSame(Solve(problem)[..2], result.Solution.Snapshots, "The saved outputs");
     }
 
+    // The grid outgrows the cache, so the stages wait for one another. y = 0.5 is at a cut, and 0.9 far from one.
+    [Theory]
+    [InlineData(0.5)]
+    [InlineData(0.9)]
+    public void AnExceptionAmongStagesThatRunTogetherEndsAll(double place)
+    {
+        Problem problem = new ProblemBuilder("u_t = 0.001*laplace(u) + source(y, t*u)")
+            .Function("source", (y, age) => age > 1e-4 && Math.Abs(y - place) < 1e-6 ? throw new IOException("It broke.") : 1)
+            .Axis("x", 0, 1, 200).Axis("y", 0, 1, 800).Initial("u", "1").Boundary("all", "u_n = 0").Until(0.001).Build()
+            .With([new("solver.method", "rk"), new("solver.steps", "8")]);
+        Assert.All(ThreadRanks.Try(2, ranks => Solve(problem, ranks)), error => Assert.Contains("It broke.", error.Message));
+    }
+
     [Fact]
     public void TheRanksCanSolveAgainAfterAnObserverHasFailed()
     {
