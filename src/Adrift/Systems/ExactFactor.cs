@@ -9,7 +9,7 @@ internal sealed class ExactFactor : IFactor
 {
     private readonly SplitSystem system;
     private readonly MatrixFactor whole;
-    private Factorization? preconditioner;
+    private AxisPreconditioner? preconditioner;
 
     public ExactFactor(SplitSystem system, Terms terms) : this(system, terms, Jacobian.Of(system.Discretizer.Rates(terms)))
     {
@@ -23,7 +23,7 @@ internal sealed class ExactFactor : IFactor
         SolverRehearsal.Start(system.Machine, [jacobian.Matrix]);
         IShiftedSolver solver = LinearSolvers.For(
             system.Machine, system.Space, jacobian.Matrix, system.Settings.LinearSolver,
-            () => preconditioner = Factorization.Preconditioner(system, terms));
+            () => preconditioner = new AxisPreconditioner(system, terms));
 
         // A step's increment is at most about the field's size, so this keeps the solver's error well below the step's.
         if (solver is IIterativeSolver iterative && !system.Settings.IsFixedStep)

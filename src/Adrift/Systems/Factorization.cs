@@ -8,13 +8,14 @@ namespace Adrift.Systems;
 internal sealed class Factorization : IFactor
 {
     private readonly SplitSystem system;
+    private readonly Work work;
     private readonly List<MatrixFactor> factors = [];
     private readonly WallProduct? walls;
-    private double shift, longestShift = double.PositiveInfinity;
+    private double shift;
 
-    public Factorization(SplitSystem system, Terms[] parts)
+    public Factorization(SplitSystem system, Terms[] parts, Work work)
     {
-        this.system = system;
+        (this.system, this.work) = (system, work);
         var alongWalls = new List<WallProduct.AxisMatrix>();
         foreach (Terms terms in parts)
         {
@@ -38,13 +39,6 @@ internal sealed class Factorization : IFactor
             walls = new WallProduct(system, alongWalls);
     }
 
-    /// <summary>Whether its work is the solve's own, and not part of another solver's.</summary>
-    public bool Counts { get; init; } = true;
-
-    /// <summary>The factors by axis, as a part of an iterative solver.</summary>
-    public static Factorization Preconditioner(SplitSystem system, Terms terms) =>
-        new(system, ByAxis(terms, system.Grid.Dimensions)) { Counts = false };
-
     /// <summary>The reaction, and then the transport along each axis.</summary>
     public static Terms[] ByAxis(Terms terms, int dimensions)
     {
@@ -57,16 +51,14 @@ internal sealed class Factorization : IFactor
 
     public void Linearize(double t, State u)
     {
-        system.Work.Jacobians += Counts ? 1 : 0;
-        if (!Counts)
-            longestShift = BestToPrecondition(system.Rates(t, u));
+        work.Jacobians++;
         foreach (MatrixFactor factor in factors)
             factor.Linearize(system.InWindow(t), u);
     }
 
     public bool Factor(double shift)
     {
-        this.shift = shift = Math.Min(shift, longestShift);
+        this.shift = shift;
         bool trusted = true, worked = false;
         foreach (MatrixFactor factor in factors)
         {
@@ -74,27 +66,18 @@ internal sealed class Factorization : IFactor
             trusted = trusted && factor.Factor(shift);
             worked |= factor.Factorizations > before;
         }
-        system.Work.Factorizations += Counts && worked ? 1 : 0;
+        work.Factorizations += worked ? 1 : 0;
         return trusted;
     }
 
     public bool Solve(State x)
     {
-        system.Work.Solves += Counts ? 1 : 0;
+        work.Solves++;
         system.BeforeSolve(x);
         walls?.Multiply(x, shift);
         foreach (MatrixFactor factor in factors)
             factor.Solve(x);
         return true;
-    }
-
-    // The factors' product grows as a power of the shift, and so preconditions worse without bound. It does best near the
-    // geometric mean of the fastest and the slowest times of transport, and that serves for every longer step.
-    private double BestToPrecondition(Rates rates)
-    {
-        int nodes = Math.Max(system.Grid.Count(0), Math.Max(system.Grid.Count(1), system.Grid.Count(2)));
-        double fastest = 4 * rates.Diffusion + rates.Advection + rates.Dispersion;
-        return fastest > 0 ? nodes / fastest : double.PositiveInfinity;
     }
 
     private static int AxisOf(Part parts)

@@ -115,7 +115,7 @@ internal sealed class SplitSystem : IDisposable
     /// The product (I - shift J1)(I - shift J2)..., solved from the left. Each factor keeps only the couplings along its own axis.
     /// With the boundary correction, each sweep gets the boundary increment times the factors after it.
     /// </summary>
-    public IFactor Factors(params Terms[] factors) => new Factorization(this, factors);
+    public IFactor Factors(params Terms[] factors) => new Factorization(this, factors, Work);
 
     /// <summary>Bounds on how fast each kind of term acts. Costs a pass, unless the coefficients are fixed.</summary>
     public Rates Rates(double t, State u) => (bounds ??= new RateBounds(this)).At(InWindow(t), u);

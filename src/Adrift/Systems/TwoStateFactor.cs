@@ -15,7 +15,7 @@ internal sealed class TwoStateFactor
     private readonly IShiftedSolver solver;
     private readonly Kernel? kernel;
     private readonly bool stands;
-    private Factorization? preconditioner;
+    private AxisPreconditioner? preconditioner;
     private double factoredShift = double.NaN;
     private bool trusted;
 
@@ -28,7 +28,7 @@ internal sealed class TwoStateFactor
         var matrix = new StencilMatrix(system.Machine.Layout, system.Model.Fields.Count,
             entries.ConvertAll(entry => new StencilEntry(entry.Row, entry.Column, entry.Offset, Store(entry.Value))));
         solver = LinearSolvers.For(system.Machine, system.Space, matrix, system.Settings.LinearSolver, () =>
-            preconditioner = Factorization.Preconditioner(system, terms));
+            preconditioner = new AxisPreconditioner(system, terms));
         kernel = changing.Count > 0 ? new Kernel(system.Machine, 2, changing) : null;
         stands = !changing.Exists(entry => entry.Value.Has(Dependence.State) || entry.Value.Contains(Time.Now));
     }

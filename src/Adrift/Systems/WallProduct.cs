@@ -11,14 +11,16 @@ namespace Adrift.Systems;
 /// and one factored line serves all. Multiplying the walls' increments by the factors beforehand then gives each sweep the
 /// increment times the factors after it, and leaves the increment itself once all have been solved.
 /// </summary>
-/// <remarks>A factor leaves the walls across its axis alone. So each wall is multiplied apart, and they agree on their edges.</remarks>
+/// <remarks>A factor leaves the walls across its axis alone, so walls that are multiplied apart agree on their edges.</remarks>
 internal sealed class WallProduct : IJob
 {
     private const int NodesForThreads = 10_000;
     private readonly SplitSystem system;
     private readonly WallFace[] faces;
-    private readonly List<Factor> factors = [];
     private readonly double[][] scratch;
+
+    // The last first, which is the order of multiplying.
+    private readonly List<Factor> factors = [];
     private Stage stage;
     private Factor? current;
     private State? target;
@@ -40,7 +42,8 @@ internal sealed class WallProduct : IJob
             var rows = new StencilEntry[matrix.Fields][];
             for (int field = 0; field < rows.Length; field++)
                 rows[field] = [.. matrix.Entries.Where(entry => entry.Row == field)];
-            factors.Insert(0, new Factor(axis, rows, layout.Continues(axis) ? new WallGhosts(layout, faces, axis, reach[axis]) : null));
+            WallGhosts? ghosts = layout.Continues(axis) ? new(layout, faces, axis, reach[axis]) : null;
+            factors.Insert(0, new Factor(axis, rows, ghosts));
         }
         int largest = 0;
         foreach (WallFace face in faces)

@@ -2,7 +2,7 @@ using Adrift.Tests.Support;
 
 namespace Adrift.Tests.Stepping;
 
-/// <summary>PROBLEM.METHOD.checkpoint was written by the first release, in a run that ended at t = 0.5. It must stay as it is.</summary>
+/// <summary>PROBLEM.METHOD.checkpoint is from the first release, of a run to t = 0.5. It must stay as it is.</summary>
 public class ReleasedCheckpointTests
 {
     private static readonly string Folder = Repository.PathOf("tests/fixtures/checkpoints-1");
