@@ -7,6 +7,8 @@ internal class GroupedSolver(StencilMatrix matrix, Converter<FieldGroup, IShifte
 {
     private readonly List<IShiftedSolver> parts = FieldGroup.Of(matrix).ConvertAll(solverFor);
 
+    public IReadOnlyList<IShiftedSolver> Parts => parts;
+
     public bool Factor(double shift)
     {
         // No group is passed over, since other ranks may be waiting in it.

@@ -9,6 +9,9 @@ internal abstract class VectorSolver(Machine machine, Layout layout) : VectorJob
     private State? target;
     private bool failed;
 
+    /// <summary>In 3D, the pieces of a solve in each plane across z, if they need nothing else; otherwise 0.</summary>
+    public int PiecesInPlane { get; protected init; }
+
     protected double Shift { get; private set; }
 
     public bool Factor(double shift)
@@ -20,10 +23,13 @@ internal abstract class VectorSolver(Machine machine, Layout layout) : VectorJob
 
     public bool Solve(State x)
     {
-        target = x;
+        Aim(x);
         Solve();
         return true;
     }
+
+    /// <summary>Makes the pieces that are run from now on those of a solve.</summary>
+    public void Aim(State x) => target = x;
 
     protected abstract void Factor();
 

@@ -10,6 +10,7 @@ internal sealed class Factorization : IFactor
     private readonly SplitSystem system;
     private readonly Work work;
     private readonly List<MatrixFactor> factors = [];
+    private readonly SolverSequence sequence;
     private readonly WallProduct? walls;
     private double shift;
 
@@ -34,6 +35,7 @@ internal sealed class Factorization : IFactor
             if (onWalls && !terms.OnWalls)
                 alongWalls.Add(new(axis, jacobian.Matrix));
         }
+        sequence = new SolverSequence(system.Machine, [.. factors]);
         SolverRehearsal.Start(system.Machine, factors.ConvertAll(factor => factor.Matrix));
         if (system.Structure.HasValueConditions && system.Grid.Dimensions > 1 && alongWalls.Count > 0)
             walls = new WallProduct(system, alongWalls);
@@ -75,8 +77,7 @@ internal sealed class Factorization : IFactor
         work.Solves++;
         system.BeforeSolve(x);
         walls?.Multiply(x, shift);
-        foreach (MatrixFactor factor in factors)
-            factor.Solve(x);
+        sequence.Solve(x);
         return true;
     }
 

@@ -11,6 +11,8 @@ internal sealed class MatrixFactor(Linearization jacobian, IShiftedSolver solver
 
     public StencilMatrix Matrix => jacobian.Matrix;
 
+    public IReadOnlyList<IShiftedSolver> Parts => solver.Parts;
+
     /// <summary>How often it has really been factored.</summary>
     public long Factorizations { get; private set; }
 

@@ -46,11 +46,14 @@ internal sealed unsafe class WholeLines : VectorSolver
                 relay = new Relay(StripCount, workers);
         }
         work = machine.Storage.Allocate((relay is null ? workers : StripCount) * workSize);
+        PiecesInPlane = axis < 2 && relay is null ? Pieces / Layout.Count.Z : 0;
     }
 
     private int FactoredBatches => shared ? 1 : batches.Length;
 
     private int StripCount => strips.Length - 1;
+
+    private int Pieces => UsesStrips ? StripCount : batches.Length;
 
     private bool UsesStrips => lines.IsTridiagonal && axis > 0;
 
@@ -62,8 +65,7 @@ internal sealed unsafe class WholeLines : VectorSolver
             oneLane[i] = factors[i * lanes];
     }
 
-    protected override void Solve() =>
-        Launch(relay is not null ? Machine.Team.Size : UsesStrips ? StripCount : batches.Length, lines.Fields);
+    protected override void Solve() => Launch(relay is not null ? Machine.Team.Size : Pieces, lines.Fields);
 
     protected override bool Factor<T>(int first, int end, int worker)
     {

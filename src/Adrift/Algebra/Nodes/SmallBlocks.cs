@@ -19,6 +19,7 @@ internal sealed unsafe class SmallBlocks : VectorSolver
     public SmallBlocks(Machine machine, FieldGroup group) : base(machine, group.Layout)
     {
         (fields, runs, constant) = (group.Fields, new Runs(Layout, 1024), group.VariesOnly(Dependence.None));
+        PiecesInPlane = runs.Pieces / Layout.Count.Z;
         block = new Coefficient[fields.Length * fields.Length];
         Array.Fill(block, new Coefficient(machine.Storage, Layout, Dependence.None));
         foreach (StencilEntry entry in group.Entries)

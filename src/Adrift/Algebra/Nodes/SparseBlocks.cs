@@ -23,6 +23,7 @@ internal sealed unsafe class SparseBlocks : VectorSolver
     public SparseBlocks(Machine machine, FieldGroup group) : base(machine, group.Layout)
     {
         (this.group, runs, constant) = (group, new Runs(Layout, RunLength), group.VariesOnly(Dependence.None));
+        PiecesInPlane = runs.Count / Layout.Count.Z;
         pattern = new SparsePattern(Size, group.Entries);
         (entrySlots, fieldDistances) = (new int[group.Entries.Length], new long[Size]);
         for (int i = 0; i < entrySlots.Length; i++)
