@@ -5,7 +5,7 @@ namespace Adrift.Algebra;
 
 /// <summary>
 /// Deals items out among the ranks along an axis. Each rank has a piece of every item, and is dealt all pieces of some:
-/// one message to each other rank takes them there, and one brings them back.
+/// one message to each other rank takes them there, and one brings them back. The caller waits for the messages.
 /// </summary>
 internal sealed unsafe class Dealing
 {
@@ -55,6 +55,5 @@ internal sealed unsafe class Dealing
             if (step > 0 && from.Count > 0)
                 partition.Ranks.Send(rank, from);
         }
-        partition.Ranks.Wait();
     }
 }

@@ -55,14 +55,18 @@ internal sealed unsafe class Joints : VectorJob
         for (int copy = 1; shared && copy < parts; copy++)
             new Span<double>(Rows(0), size).CopyTo(new Span<double>(Rows(copy), size));
         rows.Deal();
+        Machine.Ranks.Wait();
         (factoring, failed) = (true, false);
         Launch(rows.Count, 1);
         return !failed;
     }
 
+    /// <summary>Sends the right sides on their way.</summary>
+    public void Deal() => ends.Deal();
+
+    /// <summary>Once they have come, solves with them, and sends the neighbours' values on their way.</summary>
     public void Solve()
     {
-        ends.Deal();
         factoring = false;
         Launch(ends.Count, 1);
         ends.Return();

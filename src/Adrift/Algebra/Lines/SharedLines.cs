@@ -14,8 +14,8 @@ internal sealed unsafe class SharedLines : VectorSolver
 {
     private const int StripVectors = 32;
 
-    // Half of a core's own cache.
-    private const long BundleBytes = 512 << 10;
+    // Three bundles are under way at once, and should fit in a core's own cache.
+    private const long BundleBytes = 256 << 10;
 
     // Each bundle costs a message to every other part, which should carry enough lines to be worth its latency.
     private const int FewestLinesInMessage = 128;
@@ -63,15 +63,20 @@ internal sealed unsafe class SharedLines : VectorSolver
             oneLane[i] = factors[i * Machine.Lanes];
     }
 
+    // One bundle's right sides and the answers for the one before travel while others are swept.
     protected override void Solve()
     {
-        foreach (Bundle bundle in bundles)
+        for (int i = 0; i < bundles.Length + 2; i++)
         {
-            (current, sweepingBack) = (bundle, false);
-            Launch(bundle.Count, lines.Fields);
-            bundle.Joints.Solve();
-            sweepingBack = true;
-            Launch(bundle.Count, lines.Fields);
+            if (i < bundles.Length)
+                Sweep(bundles[i], back: false);
+            Machine.Ranks.Wait();
+            if (i >= 1 && i <= bundles.Length)
+                bundles[i - 1].Joints.Solve();
+            if (i < bundles.Length)
+                bundles[i].Joints.Deal();
+            if (i >= 2)
+                Sweep(bundles[i - 2], back: true);
         }
     }
 
@@ -88,6 +93,12 @@ internal sealed unsafe class SharedLines : VectorSolver
         var own = (T*)(work + worker * workSize);
         for (int i = current.First + first, last = current.First + end; i < last;)
             i += shared ? Sweep<T, double>(x, i, last, oneLane, own) : Sweep<T, T>(x, i, last, FactorsOf(i), own);
+    }
+
+    private void Sweep(Bundle bundle, bool back)
+    {
+        (current, sweepingBack) = (bundle, back);
+        Launch(bundle.Count, lines.Fields);
     }
 
     private double* FactorsOf(int batch) => factors + (shared ? 0 : batch * factorSize);
