@@ -32,27 +32,29 @@ def compare(job, repeats):
             one.append(job(1, "a"))
             two.append(job(2, "a"))
             unrelated.append(max(run.wall for run in pool.map(job, [1, 1], "ab")))
-    alone, shared = (median(run.wall for run in runs) for runs in (one, two))
+    alone, shared = ([run.wall for run in runs] for runs in (one, two))
     whole, part = (max(run.peak_bytes for run in runs) / 1e6 for runs in (one, two))
-    return (f"{alone:.2f}", f"{shared:.2f}", f"{alone / shared:.2f}", f"{2 * alone / median(unrelated):.2f}",
-            f"{whole:.0f}", f"{part:.0f} ({part / whole:.1%})")
+    return (f"{min(alone):.2f}", f"{min(shared):.2f}", f"{min(alone) / min(shared):.2f}", f"{median(alone) / median(shared):.2f}",
+            f"{2 * min(alone) / min(unrelated):.2f}", f"{whole:.0f}", f"{part:.0f} ({part / whole:.1%})")
 
 
 def main():
     options = parser(__doc__)
-    options.add_argument("methods", nargs="*", default=["amf2", "douglas-gunn", "rkc"])
+    options.add_argument("methods", nargs="*", default=["amf2", "douglas-gunn", "rkc", "auto"])
     options.add_argument("--cells", type=int, default=160, help="along each axis (default: %(default)s)")
-    options.add_argument("--steps", type=int, default=60, help="0 for adaptive steps (default: %(default)s)")
-    options.add_argument("--repeats", type=int, default=5, help="runs whose median is taken (default: %(default)s)")
+    options.add_argument("--steps", type=int, default=60, help="for all but auto, which chooses its own (default: %(default)s)")
+    options.add_argument("--repeats", type=int, default=5, help="runs of each kind (default: %(default)s)")
     options.add_argument("--mpirun", default=MPIRUN, help="the launcher and its options")
     arguments = options.parse_args()
     tool = Tool(arguments.tool)
-    stepping = ["--steps", arguments.steps] if arguments.steps else []
 
-    header("Problem", "Method", "1 rank (s)", "2 ranks (s)", "Speed-up", "Unrelated jobs", "1 rank (MB)", "Each of 2 (MB)")
+    header("Problem", "Method", "1 rank (s)", "2 ranks (s)", "Speed-up", "Of the medians", "Unrelated jobs",
+           "1 rank (MB)", "Each of 2 (MB)")
     for name, text in PROBLEMS.items():
         problem = problem_file(text)
         for method in arguments.methods:
+            stepping = [] if method == "auto" else ["--steps", arguments.steps]
+
             def job(ranks, result):
                 for old in FOLDER.glob(result + ".*"):
                     old.unlink()
