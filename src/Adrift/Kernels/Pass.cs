@@ -20,6 +20,9 @@ internal sealed unsafe class Pass(Ghosts ghosts)
     /// <summary>The nodes along each axis by which it trails the first pass.</summary>
     public Offset Lag { get; set; }
 
+    /// <summary>The nodes at which it needs nothing from another rank.</summary>
+    public Box Core { get; set; }
+
     public void Take(Kernel kernel, State target, ReadOnlySpan<nint> givenArrays, ReadOnlySpan<double> givenScalars)
     {
         (Kernel, Target) = (kernel, target);

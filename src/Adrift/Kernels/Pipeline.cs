@@ -21,9 +21,6 @@ internal sealed class Pipeline : IJob
     private readonly Blocking blocking;
     private readonly Rim? rim;
     private readonly Pass[] queue = new Pass[MostPasses];
-
-    // For each pass, the nodes that need nothing from another rank.
-    private readonly Box[] cores = new Box[MostPasses];
     private readonly List<State> touched = new(Combination.Capacity);
     private readonly int axis, layers;
     private readonly bool hasSeam;
@@ -75,10 +72,10 @@ internal sealed class Pipeline : IJob
             Touch(states);
             lag = default;
         }
-        Pass pass = queue[count];
+        Pass pass = queue[count++];
         pass.Lag = lag;
         pass.Take(kernel, target, arrays, scalars);
-        cores[count++] = rim?.Inside(lag + queue[0].Kernel.Reach) ?? new Box(default, machine.Layout.Count);
+        pass.Core = rim?.Inside(lag + queue[0].Kernel.Reach) ?? new Box(default, machine.Layout.Count);
         foreach (int slot in rim is null ? [] : kernel.SlotsReadAcrossCuts)
             pass.Awaited.Add(states[slot]);
     }
@@ -96,7 +93,7 @@ internal sealed class Pipeline : IJob
             if (queue[count - 1].Lag[axis] > 0)
                 machine.Team.Run(this, machine.Team.Size);
             for (int i = 0; i < count; i++)
-                rim?.Complete(queue[i], cores[i]);
+                rim?.Complete(queue[i]);
         }
         finally
         {
@@ -135,10 +132,11 @@ internal sealed class Pipeline : IJob
         {
             for (int i = 0; i < count; i++)
             {
-                int lag = queue[i].Lag[axis];
-                int low = hasSeam || from > 0 ? from + lag : cores[i].First[axis];
-                int high = hasSeam || to < layers ? to - lag : cores[i].End[axis];
-                Run(i, Math.Max(low, front - lag), Math.Min(high, front + block - lag), worker);
+                Pass pass = queue[i];
+                int lag = pass.Lag[axis];
+                int low = hasSeam || from > 0 ? from + lag : pass.Core.First[axis];
+                int high = hasSeam || to < layers ? to - lag : pass.Core.End[axis];
+                Run(pass, Math.Max(low, front - lag), Math.Min(high, front + block - lag), worker);
             }
         }
     }
@@ -148,19 +146,19 @@ internal sealed class Pipeline : IJob
         int before = middle > 0 ? middle : layers;
         for (int i = 1; i < count; i++)
         {
-            Run(i, before - queue[i].Lag[axis], before, worker);
-            Run(i, middle, middle + queue[i].Lag[axis], worker);
+            Run(queue[i], before - queue[i].Lag[axis], before, worker);
+            Run(queue[i], middle, middle + queue[i].Lag[axis], worker);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Run(int pass, int first, int end, int worker)
+    private void Run(Pass pass, int first, int end, int worker)
     {
-        (Offset corner, Offset size) = cores[pass];
+        (Offset corner, Offset size) = pass.Core;
         if (axis == 1 && first < end)
-            queue[pass].Run(new Tile(0, size.X, first, end, 0), worker);
+            pass.Run(new Tile(0, size.X, first, end, 0), worker);
         for (int z = first; axis == 2 && z < end; z++)
-            queue[pass].Run(new Tile(0, size.X, corner.Y, corner.Y + size.Y, z), worker);
+            pass.Run(new Tile(0, size.X, corner.Y, corner.Y + size.Y, z), worker);
     }
 
     public readonly struct Scope(Pipeline pipeline) : IDisposable

@@ -45,12 +45,12 @@ internal sealed class Rim : IJob
         Fetch(first);
     }
 
-    /// <summary>Runs a pass on the rows outside those that it has done, once all passes before it are complete.</summary>
-    public void Complete(Pass pass, Box done)
+    /// <summary>Runs a pass on the rows outside its core, once all passes before it are complete.</summary>
+    public void Complete(Pass pass)
     {
         Fetch(pass);
         Box withoutGhosts = Inside(pass.Kernel.Reach);
-        RunBetween(pass, withoutGhosts, done);
+        RunBetween(pass, withoutGhosts, pass.Core);
         machine.Ghosts.Finish();
         RunBetween(pass, Inside(default), withoutGhosts);
         fetched.Remove(pass.Target);
