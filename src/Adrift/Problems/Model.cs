@@ -16,6 +16,9 @@ internal sealed record Model
     /// <summary>False if all unknowns are scalars. The axes are then a least grid, which no result shows.</summary>
     public bool HasDomain { get; init; } = true;
 
+    /// <summary>The domain is the part of the axes' box where all of these hold.</summary>
+    public IReadOnlyList<ShapeModel> Shapes { get; init; } = [];
+
     public required IReadOnlyList<FieldModel> Fields { get; init; }
 
     /// <summary>The parameters that are numbers, which the other formulas hold already.</summary>
@@ -57,6 +60,11 @@ internal sealed record Model
 }
 
 internal sealed record Formula(Expr Value, SourceLocation Where);
+
+/// <param name="Name">The name of its edge, which is a side.</param>
+/// <param name="Inside">A condition on the coordinates.</param>
+/// <param name="Where">Where it was written.</param>
+internal sealed record ShapeModel(string Name, Expr Inside, SourceLocation Where);
 
 internal enum UnknownKind
 {
@@ -114,4 +122,7 @@ internal sealed record TimeModel(double Start, double? End, IReadOnlyList<double
 {
     /// <summary>The times at which observed numbers are sampled, rising; null to sample them finely enough to draw.</summary>
     public IReadOnlyList<double>? Samples { get; init; }
+
+    /// <summary>Whether there are no rates and no times, so that one state is sought and there is no march.</summary>
+    public bool IsStationary { get; init; }
 }
