@@ -14,6 +14,11 @@ internal sealed class Equation
         Unknown = new FieldValue(field);
         double sign = Stated.Capacity is Constant { Value: > 0 } ? 1 : StartPoint.SignOf(model, Stated.Capacity);
         Expr rightSide = Stated.Conserved?.Terms ?? Stated.Terms;
+        if (Stated.IsAlgebraic)
+        {
+            Terms = TermSorter.Sort(rightSide, field, model.Geometry);
+            sign = ConstraintSign.Of(model, this);
+        }
         Terms = TermSorter.Sort(sign * rightSide + Stated.Kinetics, field, model.Geometry);
         Capacity = Stated.IsAlgebraic ? Expr.One : sign * Stated.Capacity;
         Divisor = Capacity;

@@ -17,6 +17,8 @@ internal sealed record Explanation(string Field, string LeftSide, IReadOnlyList<
 
     private static string LeftSideOf(Model model, Equation equation)
     {
+        if (equation.Stated.IsAlgebraic)
+            return "0";
         string rate = equation.Stated.Name + "_t";
         if (equation.Conserved?.Form is not { } form)
             return Times(model, equation.Capacity, rate);

@@ -25,11 +25,11 @@ public class EquationTests
     }
 
     [Theory]
-    [InlineData("u_xx = 1", "end = \"steady\"")]
+    [InlineData("ut = u_xx", "write u_t")]
     [InlineData("u_t", "no equals sign")]
     [InlineData("u_t^2 = u", "not linear in u_t")]
     [InlineData("u_t + sign(u_t) = u", "not linear in u_t")]
-    [InlineData("0*u_t = u_xx", "drops out")]
+    [InlineData("0*u_t = 1;v_t = 1", "drops out")]
     [InlineData("u_t = u_xxt", "derivative in space of u_t")]
     [InlineData("u_t = u_n", "only on a side")]
     [InlineData("u_t = random(1)", "only in [initial]")]

@@ -24,7 +24,25 @@ internal static class NameAdvice
         return new(word.Offset, $"This equation has no time derivative of a field, and '{word.Text}' does not start one.",
             word.Text[0] == 'D'
                 ? $"Write a material derivative out, as in {field}_t + dot(v, grad({field}))."
-                : $"Write it as {field}_t or d{field}/dt. For a steady problem add that, and set end = \"steady\".");
+                : $"Write it as {field}_t or d{field}/dt.");
+    }
+
+    /// <summary>A word such as ut, u_T, dudt or udot, where u is a field.</summary>
+    public static SyntaxException? MistypedRate(Token word, Predicate<string> isField)
+    {
+        string text = word.Text;
+        string[] endings = ["t", "tt", "T", "_T", "dt", "_dt", "dot", "_dot", "_time", "_tau", "prime", "_prime"];
+        foreach (string ending in endings)
+        {
+            string stem = text.EndsWith(ending, StringComparison.Ordinal) ? text[..^ending.Length] : "";
+            string field = stem is ['d', _, ..] && !isField(stem) ? stem[1..] : stem;
+            if (isField(field))
+            {
+                return new(word.Offset, $"This equation has no time derivative of a field, and the name '{text}' is not known.",
+                    $"For a derivative, write {field}_{(ending == "tt" ? "tt" : "t")}.");
+            }
+        }
+        return OtherRate(word, isField);
     }
 
     /// <summary>Warns of each name, such as u_x beside a field u, that takes the place of a derivative.</summary>

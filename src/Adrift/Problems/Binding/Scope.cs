@@ -76,7 +76,7 @@ internal sealed class Scope
         int field = FieldOf(name);
         if (field >= 0)
             return field;
-        throw new ProblemException(where, $"{Spelling.Quote(name)} is not a field: no equation has its _t.",
+        throw new ProblemException(where, $"{Spelling.Quote(name)} is not a field: no equation is for it.",
             Spelling.Suggest(name, fields));
     }
 

@@ -4,7 +4,9 @@ using Adrift.Formats;
 
 namespace Adrift.Problems;
 
-/// <summary>An equation as Capacity * u_t = Terms, and in conservation form if that says more.</summary>
+/// <summary>
+/// An equation as Capacity * u_t = Terms, and in conservation form if that says more. A constraint has no capacity.
+/// </summary>
 internal sealed record Balance(Expr Capacity, Expr Terms, ConservedForm? Conserved);
 
 /// <summary>Solves each equation, however it is arranged, for its field's rate.</summary>
@@ -45,7 +47,8 @@ internal sealed class EquationReader(IReadOnlyList<Entry> entries, Formulas form
 
         // The rate of a field that moves is not its equation's on the boundary, and would change what flux() means.
         bool IsKnown(FieldRate rate) =>
-            !balances[rate.Field].Terms.Has(Dependence.Rate | Dependence.Derivative) && !kinetics.IsSpecies(rate.Field);
+            !balances[rate.Field].Terms.Has(Dependence.Rate | Dependence.Derivative) && !kinetics.IsSpecies(rate.Field)
+            && !balances[rate.Field].Capacity.IsZero;
 
         Expr RateOf(FieldRate rate)
         {
@@ -63,7 +66,8 @@ internal sealed class EquationReader(IReadOnlyList<Entry> entries, Formulas form
     private Balance Read(Entry entry, EquationSyntax equation, int field)
     {
         var reader = new ConservedFormReader(field, formulas.Scope);
-        Expr written = reader.InOwnTerms(formulas.Residual(entry, equation));
+        Expr stated = formulas.Residual(entry, equation);
+        Expr written = reader.InOwnTerms(stated);
         Expr residual = formulas.Check(entry, reader.Expand(written), ~Dependence.Edge);
         List<Expr> nodes = Traversal.Nodes([residual], node => node.Has(Dependence.Rate));
         if (nodes.Find(node => node is Derivative && node.Has(Dependence.Rate)) is { } mixed)
@@ -76,10 +80,7 @@ internal sealed class EquationReader(IReadOnlyList<Entry> entries, Formulas form
                 $"Solve it for the rate: {names[field]}_t = ….");
         }
         if (form.Coefficient.IsZero)
-        {
-            throw entry.Fault($"{names[field]}_t drops out of this equation: its coefficient is zero.",
-                "Give it a positive capacity. For a steady problem, keep it and set end = \"steady\".");
-        }
+            return new Balance(Expr.Zero, -QuantityRate.Expand(stated), null);
         bool isNegative = Sum.Split(form.Coefficient).Coefficient < 0;
         ConservedForm? conserved = null;
         if (form.Coefficient.Has(Dependence.State) || !written.Equals(residual))

@@ -3,7 +3,9 @@ using Adrift.Formats;
 
 namespace Adrift.Problems;
 
-/// <summary>Finds the field of each equation: the name under its _t. This must be known before any formula is bound.</summary>
+/// <summary>
+/// Finds the unknown of each equation: the name under its _t, if it has one. This must be known before any formula is bound.
+/// </summary>
 internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? initial)
 {
     private readonly Scope scope = formulas.Scope;
@@ -20,8 +22,10 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
         {
             Entry entry = entries[i];
             EquationSyntax equation = equations[i];
-            names[i] ??= Claim(entry, Formulas.At(entry, () => Hidden(equation)) ?? throw NoField(entry, equation));
+            names[i] ??= Claim(entry, Formulas.At(entry, () => Hidden(equation)));
         }
+        if (Array.IndexOf(names, null) >= 0)
+            NameConstraints(names, entries, equations, scalars);
         List<int> order = [];
         Add(areScalars: false);
         Add(areScalars: true);
@@ -39,6 +43,19 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
                 order.Add(i);
             }
         }
+    }
+
+    private void NameConstraints(
+        string?[] names, IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations, IReadOnlySet<string> scalars)
+    {
+        int[] places = [.. Enumerable.Range(0, names.Length).Where(place => names[place] is null)];
+        foreach (int place in places)
+            RefuseUnreadRates(entries[place], equations[place]);
+        string[] listed = [.. scalars.Union(initial?.Items.Select(entry => entry.Name) ?? [])];
+        string[] found = new UnknownFinder(formulas, parameters, listed, claimed.Keys)
+            .Find(Array.ConvertAll(places, place => entries[place]), Array.ConvertAll(places, place => equations[place]));
+        for (int i = 0; i < places.Length; i++)
+            names[places[i]] = found[i];
     }
 
     private static List<Instruction> Both(EquationSyntax equation) => [.. equation.Left, .. equation.Right ?? []];
@@ -112,7 +129,7 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
         return code[first..(last + 1)];
     }
 
-    private ProblemException NoField(Entry entry, EquationSyntax equation)
+    private void RefuseUnreadRates(Entry entry, EquationSyntax equation)
     {
         foreach (Instruction step in Both(equation))
         {
@@ -120,9 +137,10 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
             bool isRate = step.Token.Text is [.., '_', 't'];
             string field = isRate ? step.Token.Text[..^2] : step.Token.Text;
             if (step.Operation == Operation.Call && (isRate || step.Count > 1) && initial?[field] is not null)
-                return entry.Fault(NameAdvice.FieldWithArguments(step.Token));
-            if (NameAdvice.OtherRate(step.Token, name => initial?[name] is not null) is { } advice && !scope.IsDeclared(field))
-                return entry.Fault(advice);
+                throw entry.Fault(NameAdvice.FieldWithArguments(step.Token));
+            if (step.Operation == Operation.Call && !scope.IsDeclared(field)
+                && NameAdvice.OtherRate(step.Token, name => initial?[name] is not null) is { } advice)
+                throw entry.Fault(advice);
         }
         foreach (Token word in Both(equation).FindAll(step => step.Operation == Operation.Name).ConvertAll(step => step.Token))
         {
@@ -133,11 +151,9 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
                 Claim(entry, name);
             if (bar < 0 || !Glyphs.IsSubscript(letters) || !letters.Contains('t', StringComparison.Ordinal))
                 continue;
-            return entry.Fault(NotAField(word, name, letters));
+            if (!scope.IsDeclared(word.Text) || initial?[name] is not null)
+                throw entry.Fault(NotAField(word, name, letters));
         }
-        return entry.Fault("This equation has no time derivative of a field, such as u_t.",
-            "Write it as u_t = …, with u in [initial]. For a steady problem add u_t and set end = \"steady\". "
-            + "A definition belongs in [parameters].");
     }
 
     private SyntaxException NotAField(Token word, string name, string letters) => letters switch

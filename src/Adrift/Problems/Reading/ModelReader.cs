@@ -83,7 +83,9 @@ internal sealed class ModelReader
         var solver = new SolverReader(root["solver"], formulas);
         FieldModel[] fields = Fields(equations, axes, solver);
         ObservedModel[] observed = new ObservedReader(formulas).Read(root["observe"]);
-        (TimeModel time, EventModel[] events) = new TimeReader(root, formulas).Read(root["events"]);
+        (TimeModel time, EventModel[] events) = Stationary.Holds(root, fields, formulas.Scope)
+            ? (Stationary.Time, [])
+            : new TimeReader(root, formulas).Read(root["events"]);
         var model = new Model
         {
             Title = root["title"]?.AsText("Heat in a rod") ?? "",
@@ -107,7 +109,7 @@ internal sealed class ModelReader
         return HiddenUnknowns.Add(model, root, formulas);
     }
 
-    // Every field has an initial value, so the fields' names are known before their equations are.
+    // Every field with a rate has an initial value, so those names are known before the equations are.
     private void ListNames(IReadOnlyList<Supplied> supplied)
     {
         foreach (string table in (string[])["parameters", "tables", "initial"])
@@ -160,6 +162,14 @@ internal sealed class ModelReader
         Formula?[] exact = StateReader.Read(root["exact"], formulas, isInitial: false);
         scalars.CheckConditions();
         Condition?[][] conditions = new BoundaryReader(formulas, axes).Read(root["boundary"]);
+        if (Array.Exists(balances, balance => balance.Capacity.IsZero))
+        {
+            int[] places = new Pairing(scope, entries, balances, conditions, kinetics).Places();
+            balances = Array.ConvertAll(places, place => balances[place]);
+            order = Array.ConvertAll(places, place => order[place]);
+            entries = EquationsByUnknown;
+            reader = new EquationReader(entries, formulas);
+        }
         bool[]? nonnegative = solver.Nonnegative();
         bool areTolerancesListed = root["solver"]?["absolute_tolerance"]?.Kind == EntryKind.List;
 
@@ -168,6 +178,8 @@ internal sealed class ModelReader
         {
             string name = scope.Fields[field];
             Balance balance = reader.WithoutOtherRates(field, balances, kinetics);
+            if (balance.Capacity.IsZero)
+                initial[field] ??= new Formula(Expr.Zero, entries[field].Where);
             fields[field] = new FieldModel
             {
                 // A program asks for a field, and a saved run knows it, by the accents as they were typed.
