@@ -12,7 +12,7 @@ internal sealed record KnownProblem(string Kind, string Text, double Accuracy, F
     /// <summary>The exact value of the observed number, if there is one.</summary>
     public Func<double, double> ExactNumber { get; init; }
 
-    /// <summary>One seed in five is a manufactured line, which is smooth but has every kind of wall, term and unit.</summary>
+    /// <summary>One seed in five is a manufactured problem, which is smooth but has every kind of wall, term and unit.</summary>
     public static KnownProblem Of(int seed)
     {
         var draws = new Draws(-seed);
@@ -20,9 +20,7 @@ internal sealed record KnownProblem(string Kind, string Text, double Accuracy, F
         if (seed % 5 != 0)
             return new SharpProblems(draws, accuracy).Draw(seed - seed / 5);
 
-        // Their very stiff planes and blocks take minutes.
-        ManufacturedProblem made = Enumerable.Range(10 * seed, 100).Select(each => new ManufacturedProblem(each))
-            .First(each => each.Axes.Length == 1);
+        var made = new ManufacturedProblem(10 * seed);
         return new($"manufactured {made.Seed}", made.Text, accuracy, made.Exact);
     }
 

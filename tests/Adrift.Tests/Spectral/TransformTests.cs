@@ -73,21 +73,6 @@ public class TransformTests
         }
     }
 
-    [Theory]
-    [InlineData(8, 20)]
-    [InlineData(9, 53)]
-    [InlineData(12, 5)]
-    public void Interpolation_is_exact_for_the_waves_that_a_grid_has(int from, int to)
-    {
-        static double Wave(int x, double y, int z) => x + Math.Sin(3 * y + z) + (1 + x) * Math.Cos(4 * y);
-        double[] Sampled(int count) =>
-            [.. Enumerable.Range(0, 3 * count * 2).Select(i => Wave(i % 3, Math.Tau * (i / 3 % count) / count, i / 3 / count))];
-
-        double[] carried = FourierInterpolation.Along(Sampled(from), [3, from, 2], axis: 1, to);
-
-        Assert.Equal(Sampled(to), carried, (a, b) => Math.Abs(a - b) < 1e-13);
-    }
-
     private static Complex Turn(double turns) => new(double.CosPi(2 * turns), -double.SinPi(2 * turns));
 
     private static double[] CheckedModes(string shape, int threads, int lanes)

@@ -50,11 +50,12 @@ internal sealed class EventReader(Entry entry, Formulas formulas)
     private Formula Condition(Entry when)
     {
         Formula condition = formulas.Scalar(when, Anything);
-        Expr test = Uniform(when, condition.Value, "An event's condition");
+        Expr test = condition.Value;
+        RequireUniform(when, test, "An event's condition");
         if (!test.Has(Dependence.Time | Dependence.Parameter | Dependence.Nonlocal))
         {
             // A parameter may switch an event off, or make a stop hold at the start.
-            return condition with { Value = test };
+            return condition;
         }
         if (test is not Call call || !(call.Function.IsCondition() || call.Function is Function.If))
         {
@@ -66,7 +67,7 @@ internal sealed class EventReader(Entry entry, Formulas formulas)
             throw when.Fault("A number that changes passes through a value without ever being found equal to it.",
                 "Write > for a rise through the value, or < for a fall.");
         }
-        return condition with { Value = test };
+        return condition;
     }
 
     private Formula?[] Values(Entry set)
@@ -80,15 +81,15 @@ internal sealed class EventReader(Entry entry, Formulas formulas)
             int field = Scope.RequireField(value.Name, value.KeyWhere);
             values[field] = formulas.Scalar(value, Formulas.Pointwise | Dependence.Nonlocal);
             if (Scope.IsScalar(field))
-                Uniform(value, values[field]!.Value, $"The new value of the scalar {value.Name}");
+                RequireUniform(value, values[field]!.Value, $"The new value of the scalar {value.Name}");
         }
         return values;
     }
 
-    private Expr Uniform(Entry source, Expr value, string what)
+    private void RequireUniform(Entry source, Expr value, string what)
     {
         if (!value.Has(Dependence.Space | Dependence.State))
-            return value;
+            return;
         string varying = value.Find<FieldValue>().Select(read => Scope.Fields[read.Field]).FirstOrDefault()
             ?? (value.Has(Dependence.State) ? "convolve(…)" : "the coordinates");
         string example = value.Has(Dependence.State) ? varying : Scope.Fields[0];

@@ -34,7 +34,7 @@ internal sealed class StiffWalls(IReadOnlyList<Equation> equations, Stencils ste
         Expr weight = 0;
         foreach (FieldValue read in condition.Value.Find<FieldValue>())
             weight = Call.Max(weight, Weight(CellBiot(equations[read.Field], side)));
-        Term? carrier = equation.Terms.Find(term => term.Axis == side.Axis && term.Flux is not null);
+        Term? carrier = WallFluxes.FluxTerm(equation, side);
         if (weight.IsZero || carrier is null)
             return Expr.Zero;
 

@@ -40,7 +40,7 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
     /// <summary>What leaves through each unit of area when a state gains something at a side's node in an instant.</summary>
     public Expr Impulse(int field, Side side, Expr gain) => -Share(discretizer.Equations[field], side) * gain;
 
-    private static Term? FluxTerm(Equation equation, Side side) =>
+    public static Term? FluxTerm(Equation equation, Side side) =>
         equation.Terms.Find(term => term.Axis == side.Axis && term.Flux is not null);
 
     /// <summary>The flux through a side that takes a unit rate from a node, if that side balances the node.</summary>

@@ -7,7 +7,7 @@ internal sealed class EventCondition
 {
     private readonly Evaluator point;
     private readonly IntervalEvaluator box;
-    private readonly int[] comparisons;
+    private readonly int sideCount;
 
     /// <param name="condition">The condition.</param>
     /// <param name="readings">The readings of all events, among them its own.</param>
@@ -17,7 +17,7 @@ internal sealed class EventCondition
         Expr[] sides = [.. formula.Find<Call>().Where(call => call.Function.IsCondition()).SelectMany(call => call.Operands)];
         point = new Evaluator([formula, .. sides]);
         box = new IntervalEvaluator([formula], _ => true, tighten: false);
-        comparisons = [.. Enumerable.Range(1, sides.Length)];
+        sideCount = sides.Length;
     }
 
     /// <summary>Whether a side of some comparison had no value in the last <see cref="Holds"/>.</summary>
@@ -25,7 +25,7 @@ internal sealed class EventCondition
     {
         get
         {
-            foreach (int side in comparisons)
+            for (int side = 1; side <= sideCount; side++)
             {
                 if (double.IsNaN(point[side]))
                     return true;

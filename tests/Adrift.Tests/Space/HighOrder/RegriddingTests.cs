@@ -1,5 +1,6 @@
 using Adrift.Grids;
 using Adrift.Problems;
+using Adrift.Solving.Accuracy;
 using Adrift.Space;
 
 namespace Adrift.Tests.Space.HighOrder;
@@ -29,7 +30,7 @@ public class RegriddingTests
     [Fact]
     public void Listed_nodes_have_joints_where_their_spacing_breaks()
     {
-        AxisModel listed = Regridding.Graded(Layered.Axes[0], [20, 20], (piece, share) => piece == 0 ? share : Map(share));
+        AxisModel listed = Mapped([20, 20], (piece, share) => piece == 0 ? share : Map(share));
 
         Assert.Equal([20], SpacingBreaks.Of(new Axis(listed)));
     }
@@ -40,16 +41,26 @@ public class RegriddingTests
         Grid from = HighOrderGrid.Of(Layered);
         Grid to = Graded();
 
-        double[] values = Regridding.Interpolate(from, Sampled(from), to);
+        double[] values = new Resampling(Layered, new Coordinates(from), new Coordinates(to)).Of(Sampled(from)).ToArray();
 
         Assert.InRange(Solved.Gap(values, Sampled(to)), 0, 1e-8);
     }
 
     private static double Map(double share) => Math.Sinh(2 * share) / Math.Sinh(2);
 
+    private static AxisModel Mapped(int[] cells, Func<int, double, double> map)
+    {
+        AxisModel axis = Layered.Axes[0];
+        IEnumerable<double> nodes =
+            from piece in Enumerable.Range(0, cells.Length)
+            from i in Enumerable.Range(0, cells[piece])
+            select double.Lerp(axis.Breaks[piece], axis.Breaks[piece + 1], map(piece, (double)i / cells[piece]));
+        return Regridding.Listed(axis.Name, [.. nodes, axis.Breaks[^1]], periodic: false);
+    }
+
     private static Grid Graded() => HighOrderGrid.Of(Layered with
     {
-        Axes = [Regridding.Graded(Layered.Axes[0], [30, 33], (_, share) => Map(share)), Layered.Axes[1] with { Cells = [17] }],
+        Axes = [Mapped([30, 33], (_, share) => Map(share)), Layered.Axes[1] with { Cells = [17] }],
     });
 
     private static double[] Sampled(Grid grid) =>
