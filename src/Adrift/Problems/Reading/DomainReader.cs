@@ -39,7 +39,7 @@ internal sealed class DomainReader
         };
         foreach (Entry axis in domain.Items)
         {
-            if (axis.Name != "geometry" && Array.IndexOf(possible, axis.Name) < 0)
+            if (axis.Name is not ("geometry" or "shape") && Array.IndexOf(possible, axis.Name) < 0)
             {
                 throw axis.KeyFault($"A {domain["geometry"]?.Text ?? "cartesian"} domain has no axis {axis.Name}.",
                     Geometry == Geometry.Cartesian
@@ -50,11 +50,16 @@ internal sealed class DomainReader
         Names = Array.FindAll(possible, name => domain[name] is not null);
         if (Names.Length == 0 || Geometry != Geometry.Cartesian)
             domain.Required(possible[0], possible[0] + Example[1..]);
+        if (domain["shape"] is { } shapes)
+            ShapeNames = ShapeReader.Names(shapes, Names);
     }
 
     public Geometry Geometry { get; }
 
     public string[] Names { get; }
+
+    /// <summary>The shapes' names, in the file's order.</summary>
+    public string[] ShapeNames { get; } = [];
 
     public bool Exists => Names.Length > 0;
 
@@ -65,6 +70,9 @@ internal sealed class DomainReader
     public AxisModel[] Read(Formulas formulas) => Exists
         ? Array.ConvertAll(Names, name => Axis(domain[name]!.Only(Keys.Axis), formulas))
         : [new AxisModel("x", [0, 1], [4], Periodic: true)];
+
+    public ShapeModel[] ReadShapes(Formulas formulas) =>
+        ShapeNames.Length == 0 ? [] : [.. domain["shape"]!.Items.Select(shape => ShapeReader.Read(shape, formulas))];
 
     private static AxisModel Axis(Entry axis, Formulas formulas)
     {
