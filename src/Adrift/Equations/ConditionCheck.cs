@@ -9,10 +9,12 @@ namespace Adrift.Equations;
 /// </summary>
 internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equations, Side[] sides, Side? centre)
 {
-    public static ProblemException Missing(Model model, int field, Side side, string reason)
+    public static ProblemException Missing(Model model, int field, Side side, string reason) =>
+        Missing(model, field, model.NameOf(side), reason);
+
+    public static ProblemException Missing(Model model, int field, string key, string reason)
     {
         string name = model.Fields[field].Name;
-        string key = model.NameOf(side);
         return new ProblemException(
             model.PlaceOf("boundary") ?? model.Fields[field].Where,
             $"{name} has no boundary condition on {key}, and needs one because {reason}.",
@@ -92,12 +94,32 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
 
     private Condition? Check(Equation equation, Side side, int order)
     {
-        Condition? condition = equation.Stated.Conditions[side.Index];
+        Condition? condition = equation.Stated.On(side)?.Folded();
         if (condition is null)
         {
             if (order >= 2 && WhyNeeded(equation, side.Axis) is { } reason)
                 throw Missing(model, equation.Field, side, reason);
             return null;
+        }
+        string name = equation.Stated.Name;
+        string key = model.NameOf(side);
+        if (!condition.IsWhole)
+        {
+            throw new ProblemException(condition.Where, $"Pieces of different kinds are not supported on {key}.",
+                "Give all pieces one kind of condition, and the last no where.");
+        }
+        if (condition.Also is { } second)
+        {
+            throw new ProblemException(second.Where, $"{name} already has a condition on {key}, at {condition.Where}.",
+                "Give each field one condition on a side.");
+        }
+        if (condition.Kind > ConditionKind.Outflow
+            || (condition.Kind != ConditionKind.Dynamic && Derivatives.Order(condition.Value, side.Axis) > 1))
+        {
+            string axis = model.Axes[side.Axis].Name;
+            throw new ProblemException(condition.Where,
+                $"A condition cannot use {name}_{axis}{axis} or a higher derivative across {key}.",
+                $"For an open side write outflow({name}). With fourth derivatives, {name}_n = 0 alone makes a mirror wall.");
         }
 
         List<Term> along = equation.Terms.FindAll(term => Derivatives.Order(term.Value, side.Axis) > 0);

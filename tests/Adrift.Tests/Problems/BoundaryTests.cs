@@ -60,16 +60,14 @@ public class BoundaryTests
     }
 
     [Theory]
-    [InlineData("x_min = ['u = 0', 'u_x = 0']", "already has a condition")]
     [InlineData("x_min = ['u + v = 0', '2*u + 2*v = 1']", "repeats or contradicts")]
     [InlineData("x_min = 'u_x^2 = 1'", "not linear in u_x")]
-    [InlineData("x_min = 'u_xx = 0'", "outflow(u)")]
     [InlineData("x_min = 't = 0'", "fixes no field")]
     [InlineData("x_min = 0", "must be a string")]
     [InlineData("x_min = 'periodic'", "[domain]")]
     [InlineData("x_min = 'outflow(w)'", "not a field")]
     [InlineData("x_min = ['u = v', 'u_t + v_t = 0']", "_t, which no condition")]
-    [InlineData("x_min = 'if(y < 0.5, 0, u_x) = 0'", "cannot change its kind")]
+    [InlineData("x_min = 'if(y < 0.5, 0, u_x) = 0'", "list of pieces")]
     [InlineData("all = 'u_x = 0'", "_n")]
     [InlineData("xmin = 'u = 0'", "Did you mean 'x_min'?")]
     [InlineData("z_min = 'u = 0'", "no side z_min")]

@@ -4,27 +4,38 @@ using Adrift.Messages;
 
 namespace Adrift.Problems;
 
-/// <summary>Reads <c>[boundary]</c>: on each side its own conditions, and those of <c>all</c> for the other fields.</summary>
+/// <summary>Reads <c>[boundary]</c>: on each side its own conditions, and those of <c>all</c> where they leave a gap.</summary>
 internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel> axes)
 {
     private readonly Scope scope = formulas.Scope;
     private readonly HashSet<Entry> applied = [];
 
-    /// <summary>The conditions by field, then by <see cref="Side.Index"/>.</summary>
+    /// <summary>The names of the shapes, whose edges are sides too.</summary>
+    public IReadOnlyList<string> Shapes { get; init; } = [];
+
+    /// <summary>The initial state, which chooses among the roots of a condition that is not linear.</summary>
+    public BoundaryStart? Start { get; init; }
+
+    /// <summary>Each field's <see cref="ConditionList"/>.</summary>
     public Condition?[][] Read(Entry? boundary)
     {
         var conditions = new Condition?[scope.Fields.Count][];
         for (int field = 0; field < conditions.Length; field++)
-            conditions[field] = new Condition?[6];
-        if (boundary is null)
-            return conditions;
+            conditions[field] = new Condition?[ConditionList.BoxSides + Shapes.Count];
+        if (boundary is not null)
+            ReadSides(boundary, conditions);
+        return Array.ConvertAll(conditions, ConditionList.Of);
+    }
 
-        CheckKeys(boundary.Only(Keys.Boundary));
+    private void ReadSides(Entry boundary, Condition?[][] conditions)
+    {
+        CheckKeys(boundary.Only([.. Keys.Boundary, .. Shapes]));
         List<BoundaryEquation> all = Equations(boundary["all"]);
-        for (int index = 0; index < 2 * axes.Count; index++)
+        for (int index = 0; index < ConditionList.BoxSides + Shapes.Count; index++)
         {
-            Side side = Side.FromIndex(index);
-            Condition?[] found = OnSide(side, boundary[axes[side.Axis].Name + (side.IsMax ? "_max" : "_min")], all);
+            if (SideAt(index) is not { } side)
+                continue;
+            Condition?[] found = OnSide(side, boundary[side.Name], all);
             for (int field = 0; field < found.Length; field++)
                 conditions[field][index] = found[field];
         }
@@ -37,14 +48,24 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
                 "This condition applies to no side: each is periodic, is r = 0, or has a condition of its own.",
                 "Remove it.");
         }
-        return conditions;
+    }
+
+    private BoundarySide? SideAt(int index)
+    {
+        if (index >= ConditionList.BoxSides)
+            return new BoundarySide(Shapes[index - ConditionList.BoxSides]);
+        Side side = Side.FromIndex(index);
+        if (side.Axis >= axes.Count || axes[side.Axis].Periodic)
+            return null;
+        AxisModel axis = axes[side.Axis];
+        return new BoundarySide(axis.Name + (side.IsMax ? "_max" : "_min"), side, side.IsMax ? axis.Breaks[^1] : axis.Breaks[0]);
     }
 
     private void CheckKeys(Entry boundary)
     {
         foreach (Entry side in boundary.Items)
         {
-            if (side.Name == "all")
+            if (side.Name == "all" || Shapes.Contains(side.Name))
                 continue;
             int axis = scope.AxisOf(side.Name[0]);
             if (axis < 0)
@@ -63,41 +84,53 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
     private List<BoundaryEquation> Equations(Entry? side) =>
         [.. (side?.AsList ?? []).Select(entry => BoundaryEquation.Read(entry, formulas))];
 
-    private Condition?[] OnSide(Side side, Entry? own, List<BoundaryEquation> all)
+    private Condition?[] OnSide(BoundarySide side, Entry? own, List<BoundaryEquation> all)
     {
-        if (axes[side.Axis].Periodic)
-            return [];
-        var solver = new SideSolver(side, scope);
-        Claim?[] holders = solver.Match(Equations(own).Select(equation => equation.On(side, scope)));
-        if (side.Index == 0 && scope.Geometry != Geometry.Cartesian && axes[0].Breaks[0] == 0)
-            return AtCentre(solver.Solve(holders));
+        var matcher = new BoundaryMatcher(side, scope);
+        var solver = new SideSolver(side, scope, Start);
+        List<Claim>[] claims = matcher.Match(Equations(own).ConvertAll(equation => equation.On(side, scope)));
+        if (side is { Box.Index: 0, Place: 0 } && scope.Geometry != Geometry.Cartesian)
+            return AtCentre(solver.Solve(claims));
 
         // What is overridden anyway need not make sense here: all = "u_x = 0" beside conditions on the y sides.
-        Claim?[] shared =
-            solver.Match(all.Select(equation => equation.On(side, scope)).Where(claim => !IsOverridden(claim, holders)));
-        for (int field = 0; field < holders.Length; field++)
+        List<Claim>[] shared =
+            matcher.Match(all.ConvertAll(equation => equation.On(side, scope)).FindAll(claim => !IsOverridden(claim, claims)));
+        for (int field = 0; field < claims.Length; field++)
         {
-            holders[field] ??= shared[field];
-            if (holders[field] is { } claim)
+            if (!IsCovered(claims[field]))
+                claims[field].AddRange(shared[field]);
+            foreach (Claim claim in claims[field])
                 applied.Add(claim.Entry);
         }
-        return solver.Solve(holders);
+        return solver.Solve(claims);
     }
 
-    private static bool IsOverridden(Claim claim, Claim?[] holders) =>
+    private static bool IsCovered(List<Claim> claims) => claims.Exists(claim => claim.Applies is null);
+
+    private static bool IsOverridden(Claim claim, List<Claim>[] own) =>
         claim is { Unknowns.Count: 0, Kind: ConditionKind.Gradient }
-        && claim.Residual.Find<Derivative>().All(slope => holders[Claim.FieldOf(slope)] is not null);
+        && claim.Residual.Find<Derivative>().All(slope => IsCovered(own[Claim.FieldOf(slope)]));
 
     private static Condition?[] AtCentre(Condition?[] conditions)
     {
         foreach (Condition? condition in conditions)
         {
-            if (condition is not (null or { Kind: ConditionKind.Gradient or ConditionKind.Flux, Value.IsZero: true }))
+            foreach (Condition piece in condition?.Pieces ?? [])
             {
-                throw new ProblemException(condition.Where, "r = 0 is not a boundary: symmetry holds there, so this cannot act.",
-                    "Remove the condition, or start r above 0.");
+                for (Condition? each = piece; each is not null; each = each.Also)
+                    RequireSymmetry(each);
             }
         }
         return [];
+    }
+
+    private static void RequireSymmetry(Condition condition)
+    {
+        bool isOdd = condition.Kind is ConditionKind.Gradient or ConditionKind.Flux or ConditionKind.ThirdDerivative;
+        if (!isOdd || !condition.Value.IsZero)
+        {
+            throw new ProblemException(condition.Where, "r = 0 is not a boundary: symmetry holds there, so this cannot act.",
+                "Remove the condition, or start r above 0.");
+        }
     }
 }

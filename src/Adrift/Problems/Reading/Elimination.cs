@@ -2,8 +2,11 @@ using Adrift.Expressions;
 
 namespace Adrift.Problems;
 
-/// <summary>Gaussian elimination on boundary conditions of one kind. Each needs to be linear only in its own unknown.</summary>
-internal sealed class Elimination(Scope scope, string side)
+/// <summary>
+/// Gaussian elimination on boundary conditions of one kind. Each needs to be linear only in its own unknown, and a value
+/// condition not even in that.
+/// </summary>
+internal sealed class Elimination(Scope scope, BoundarySide side, BoundaryStart? start)
 {
     private readonly List<Row> rows = [];
     private readonly HashSet<Expr> open = [];
@@ -32,13 +35,13 @@ internal sealed class Elimination(Scope scope, string side)
     private Row Pivot(Row row)
     {
         Expr residual = Substitute(row.Value);
-        bool nonlinear = false;
+        Expr? nonlinear = null;
         foreach (Expr unknown in Traversal.Nodes([residual], node => node is not Derivative).Prepend(row.Unknown))
         {
             if (!open.Contains(unknown))
                 continue;
             Linear? form = Linear.In(unknown, residual);
-            nonlinear |= form is null;
+            nonlinear ??= form is null ? unknown : null;
             if (form is null || form.Coefficient.IsZero)
                 continue;
 
@@ -50,12 +53,18 @@ internal sealed class Elimination(Scope scope, string side)
             open.Remove(unknown);
             return new Row(row.Claim, unknown, solved[unknown] = form.Root);
         }
-        throw nonlinear
+        if (nonlinear is FieldValue field && start is not null)
+        {
+            open.Remove(field);
+            solved[field] = new BoundaryRoot(row.Claim.Entry, field, side, scope, start).Solve(residual);
+            return new Row(row.Claim, field, solved[field]);
+        }
+        throw nonlinear is not null
             ? row.Claim.Entry.Fault(
-                $"This condition is not linear in {Describe(row.Unknown)}, so it cannot be solved for it on {side}.",
+                $"This condition is not linear in {Describe(row.Unknown)}, so it cannot be solved for it on {side.Name}.",
                 $"Write it as {Describe(row.Unknown)} = ….")
             : row.Claim.Entry.Fault(
-                $"This condition does not fix {Describe(row.Unknown)} on {side}: it repeats or contradicts another.",
+                $"This condition does not fix {Describe(row.Unknown)} on {side.Name}: it repeats or contradicts another.",
                 "Give each field an independent condition.");
     }
 
@@ -64,8 +73,8 @@ internal sealed class Elimination(Scope scope, string side)
         if (Product.FactorsOf(coefficient).Exists(factor => CanBeOff(factor.Base)))
         {
             throw row.Claim.Entry.Fault(
-                $"{Describe(row.Unknown)} drops out in places or at times, and {side} cannot change its kind of condition there.",
-                "Make it fix a value or a slope everywhere, as in if(…, u - 1, u_n) = 0.");
+                $"{Describe(row.Unknown)} drops out in places or at times, and {side.Name} then has no condition.",
+                "Give the side a list of pieces, as in [\"u = 1 where t < 2\", \"u_n = 0\"].");
         }
     }
 
@@ -98,7 +107,7 @@ internal sealed class Elimination(Scope scope, string side)
         string field = scope.Fields[Claim.FieldOf(unknown)];
         return unknown switch
         {
-            Derivative slope => $"{field}_{scope.Axes[slope.Axis]}",
+            Derivative => $"{field}_{string.Concat(Enumerable.Repeat(side.Across(scope), side.OrderAcross(unknown)))}",
             FieldRate => $"{field}_t",
             OutwardFlux => $"flux({field})",
             _ => field,

@@ -2,113 +2,163 @@ using Adrift.Expressions;
 
 namespace Adrift.Problems;
 
-/// <summary>Gives each condition on one side a field of its own, and solves the conditions together for what they fix.</summary>
-internal sealed class SideSolver(Side side, Scope scope)
+/// <summary>Solves the conditions on one side together for what they fix, in each of the pieces that their wheres cut.</summary>
+internal sealed class SideSolver(BoundarySide side, Scope scope, BoundaryStart? start)
 {
-    private string Name => scope.Axes[side.Axis] + (side.IsMax ? "_max" : "_min");
+    private const int MostPieces = 256;
 
-    /// <summary>The condition of each field, or null.</summary>
-    public Claim?[] Match(IEnumerable<Claim> claims)
+    // A field with two conditions lists them in this order.
+    private static readonly ConditionKind[] Kinds =
+    [
+        ConditionKind.Value, ConditionKind.Gradient, ConditionKind.SecondDerivative, ConditionKind.ThirdDerivative,
+        ConditionKind.Flux, ConditionKind.Dynamic, ConditionKind.Outflow,
+    ];
+
+    /// <param name="claims">Each field's conditions, of which the first that applies holds.</param>
+    public Condition?[] Solve(List<Claim>[] claims)
     {
-        var holders = new Claim?[scope.Fields.Count];
-        foreach (Claim claim in claims)
+        if (Array.TrueForAll(claims, own => own.TrueForAll(claim => claim.Applies is null)))
+            return SolveTogether(claims);
+        var conditions = new Condition?[claims.Length];
+        var done = new bool[claims.Length];
+        for (int field = 0; field < claims.Length; field++)
         {
-            Vet(claim);
-            if (Assign(claim, holders, new bool[holders.Length]))
+            if (done[field])
                 continue;
-            int field = Claim.FieldOf(claim.Unknowns[0]);
-            throw claim.Entry.Fault($"{scope.Fields[field]} already has a condition on {Name}, at {holders[field]!.Entry.Where}.",
-                "Give each field one condition on a side.");
+            List<int> group = GroupOf(field, claims);
+            var pieces = new List<Piece>();
+            Cut([.. claims.Select((own, index) => group.Contains(index) ? own : [])], Expr.One, pieces);
+            foreach (int member in group)
+            {
+                conditions[member] = Chain(pieces, member);
+                done[member] = true;
+            }
         }
-        return holders;
+        return conditions;
+    }
+
+    /// <summary>The fields whose conditions are coupled to those of one.</summary>
+    private static List<int> GroupOf(int field, List<Claim>[] claims)
+    {
+        List<int> group = [field];
+        for (int i = 0; i < group.Count; i++)
+        {
+            foreach (Claim claim in claims.SelectMany(own => own).Where(claim => claim.Fields.Contains(group[i])))
+                group.AddRange([.. claim.Fields.Except(group)]);
+        }
+        return group;
+    }
+
+    /// <summary>Cuts the side by the first where that matters, until each field's conditions are the same all over.</summary>
+    private void Cut(List<Claim>[] claims, Expr applies, List<Piece> pieces)
+    {
+        while (Array.Find(claims, own => own is [{ Applies: not null }, ..]) is [var first, ..])
+        {
+            Expr test = first.Applies!;
+            Expr onSide = side.Restrict(test);
+            if (!onSide.IsZero)
+                Cut(Array.ConvertAll(claims, own => Assume(own, test)), Call.Of(Function.And, applies, onSide), pieces);
+            if (onSide is Constant { IsZero: false })
+                return;
+            if (pieces.Count > MostPieces)
+            {
+                throw first.Entry.Fault($"The conditions cut {side.Name} into more than {MostPieces} pieces.",
+                    "Join those of one kind, with 'or' in the where and if(…) in the value.");
+            }
+            claims = Array.ConvertAll(claims, own => own.FindAll(claim => !test.Equals(claim.Applies)));
+        }
+        pieces.Add(new Piece(applies, SolveTogether(claims)));
+    }
+
+    /// <summary>What is left of a field's conditions where a test holds.</summary>
+    private List<Claim> Assume(List<Claim> own, Expr test)
+    {
+        int place = own.FindIndex(claim => test.Equals(claim.Applies));
+        if (place < 0)
+            return own;
+        if (own.FindAll(claim => claim.Applies is null) is [_, var second, ..])
+        {
+            throw own[place].Entry.Fault(
+                $"A field with two conditions on {side.Name}, as at {second.Entry.Where}, cannot have pieces there as well.",
+                "Give it the same kinds of condition all along the side. Their values may hold if(…).");
+        }
+        return [.. own[..place], own[place] with { Applies = null }];
+    }
+
+    private static Condition? Chain(List<Piece> pieces, int field)
+    {
+        var chain = new List<Condition>();
+        Expr outsideGaps = Expr.One;
+        foreach ((Expr applies, Condition?[] conditions) in pieces)
+        {
+            if (conditions[field] is not { } condition)
+            {
+                outsideGaps = Call.Of(Function.And, outsideGaps, Call.Of(Function.Not, applies));
+                continue;
+            }
+            Expr holds = Call.Of(Function.And, outsideGaps, applies);
+            if (chain is [.., var last] && last.Kind == condition.Kind && last.Value.Equals(condition.Value))
+                chain[^1] = last with { Applies = Call.Of(Function.Or, last.Applies, holds) };
+            else
+                chain.Add(condition with { Applies = holds });
+        }
+        return Condition.Chain(chain);
     }
 
     /// <summary>Solves the conditions of each kind as a system, so that no value holds what another of them fixes.</summary>
-    public Condition?[] Solve(Claim?[] holders)
+    private Condition?[] SolveTogether(List<Claim>[] claims)
     {
-        var conditions = new Condition?[holders.Length];
-        for (var kind = ConditionKind.Value; kind <= ConditionKind.Outflow; kind++)
+        var solved = new List<Elimination.Row>();
+        foreach (ConditionKind kind in Kinds)
         {
-            var system = new Elimination(scope, Name);
-            for (int field = 0; field < holders.Length; field++)
+            var system = new Elimination(scope, side, start);
+            for (int field = 0; field < claims.Length; field++)
             {
-                if (holders[field] is { } claim && claim.Kind == kind)
+                if (claims[field].Find(claim => claim.Kind == kind) is { } claim)
                     system.Add(claim, UnknownOf(claim, field));
             }
-            foreach ((Claim claim, Expr unknown, Expr value) in system.Solve())
-            {
-                bool fromAll = claim.Entry.Name == "all";
-                conditions[Claim.FieldOf(unknown)] = new Condition(kind, Explicit(claim, value), claim.Entry.Where, fromAll);
-            }
+            foreach (Elimination.Row row in system.Solve())
+                solved.Add(row with { Value = Explicit(row.Claim, row.Value) });
+        }
+        var conditions = new Condition?[claims.Length];
+        for (int i = solved.Count - 1; i >= 0; i--)
+        {
+            (Claim claim, Expr unknown, Expr value) = solved[i];
+            int field = Claim.FieldOf(unknown);
+            bool fromAll = claim.Entry.Name == "all";
+            conditions[field] = new Condition(claim.Kind, value, claim.Entry.Where, fromAll) { Also = conditions[field] };
         }
         return conditions;
     }
 
     private static Expr UnknownOf(Claim claim, int field) => claim.Unknowns.Find(unknown => Claim.FieldOf(unknown) == field)!;
 
-    // An augmenting path: a condition takes a free field if it has one, and otherwise asks another to move.
-    private static bool Assign(Claim claim, Claim?[] holders, bool[] asked)
-    {
-        Expr? taken = claim.Unknowns.Find(IsFree) ?? claim.Unknowns.Find(CanBeFreed);
-        if (taken is null)
-            return false;
-        holders[Claim.FieldOf(taken)] = claim;
-        return true;
-
-        bool IsFree(Expr unknown) => holders[Claim.FieldOf(unknown)] is null;
-
-        bool CanBeFreed(Expr unknown)
-        {
-            int field = Claim.FieldOf(unknown);
-            if (asked[field])
-                return false;
-            asked[field] = true;
-            return Assign(holders[field]!, holders, asked);
-        }
-    }
-
-    private void Vet(Claim claim)
-    {
-        string axis = scope.Axes[side.Axis];
-        List<Expr> nodes = Traversal.Nodes([claim.Residual], node => node.Has(Dependence.Derivative));
-        if (claim.Kind != ConditionKind.Dynamic && nodes.Find(IsSecondAcross) is { } second)
-        {
-            string field = scope.Fields[Claim.FieldOf(second)];
-            throw claim.Entry.Fault($"A condition cannot use {field}_{axis}{axis} or a higher derivative across {Name}.",
-                $"For an open side write outflow({field}). With fourth derivatives, {field}_n = 0 alone makes a mirror wall.");
-        }
-        if (claim.Unknowns.Count == 0)
-        {
-            throw claim.Kind == ConditionKind.Value
-                ? claim.Entry.Fault($"This condition fixes no field on {Name}.", $"Write it as in \"{scope.Fields[0]} = 0\".")
-                : claim.Entry.Fault($"This condition has a derivative along {Name}, but none across it.",
-                    $"Use _{axis} on this side, or _n, which is the outward derivative on any side.");
-        }
-        if (claim.Kind == ConditionKind.Value && claim.Unknowns.Count > 1
-            && claim.Unknowns.FindAll(IsLinear) is { Count: > 0 } linear)
-            claim.Unknowns.RemoveAll(unknown => !linear.Contains(unknown));
-
-        bool IsLinear(Expr unknown)
-        {
-            Formulas.At(claim.Entry, () => scope.Budget.Spend(claim.Unknowns.Count));
-            return Linear.In(unknown, claim.Residual) is not null;
-        }
-    }
-
-    private bool IsSecondAcross(Expr node) =>
-        node is Derivative { Operand: Derivative inner } outer && inner.Axis == side.Axis && outer.Axis == side.Axis;
-
     private Expr Explicit(Claim claim, Expr value)
     {
-        if (!value.Has(claim.Kind == ConditionKind.Flux ? Dependence.Rate : Dependence.Rate | Dependence.Edge))
-            return value;
-        Expr other = Traversal.Nodes([value]).Find(node => node is FieldRate)
-            ?? value.Find<OutwardFlux>().First();
-        string field = scope.Fields[Claim.FieldOf(other)];
-        throw other is FieldRate
-            ? claim.Entry.Fault($"This condition needs {field}_t, which no condition on {Name} gives.",
-                "Write out the terms that it equals.")
-            : claim.Entry.Fault($"This condition needs flux({field}), which no condition on {Name} gives.",
-                $"Write that flux with its derivative, as in -D*{field}_n.");
+        if (value.Has(Dependence.Rate | Dependence.Edge))
+            RefuseOpenUnknowns(claim, Traversal.Nodes([value]));
+        return side.Box is null ? value.Replace(node => node is Derivative slope ? NormalDerivative(slope.Operand) : null) : value;
     }
+
+    private Expr NormalDerivative(Expr field) =>
+        Sum.Of(scope.Axes.Select((_, axis) => new Normal(axis) * Derivative.Of(axis, field)));
+
+    private void RefuseOpenUnknowns(Claim claim, List<Expr> nodes)
+    {
+        if (nodes.Find(node => node is FieldRate) is FieldRate rate)
+        {
+            throw claim.Entry.Fault($"This condition needs {scope.Fields[rate.Field]}_t, which no condition on {side.Name} gives.",
+                "Write out the terms that it equals.");
+        }
+        if (claim.Kind != ConditionKind.Flux && nodes.Find(node => node is OutwardFlux) is OutwardFlux flux)
+        {
+            string field = scope.Fields[flux.Field];
+            throw claim.Entry.Fault($"This condition needs flux({field}), which no condition on {side.Name} gives.",
+                $"Write that flux with its derivative, as in -D*{field}_n.");
+        }
+    }
+
+    /// <param name="Applies">Where it lies, apart from the pieces before it.</param>
+    /// <param name="Conditions">What holds there for each field.</param>
+    private sealed record Piece(Expr Applies, Condition?[] Conditions);
 }
