@@ -1,0 +1,184 @@
+using Adrift.Equations;
+using Adrift.Expressions;
+using Adrift.Grids;
+using Adrift.Kernels;
+using Adrift.LinearAlgebra;
+using Adrift.Systems;
+
+namespace Adrift.Space;
+
+/// <summary>
+/// Solves with the Jacobian of all the equations. Where a sparse matrix and its border are that Jacobian, one solve with them
+/// is enough. Otherwise they precondition GMRES: for high orders, transforms and limiters, and where they have had to be shifted.
+/// </summary>
+internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShiftedSolver
+{
+    // The shift that makes a singular matrix fit to precondition, as a share of its largest entries.
+    private const double Nudge = 1e-8;
+
+    // What a solve may leave when it only preconditions: with a stencil that differs, and with the true one.
+    private const double RoughAccuracy = 3e-2, BorderAccuracy = 1e-8;
+    private readonly GridSystem system;
+    private readonly GridOperator f;
+    private readonly BorderedElliptic sparse;
+    private readonly JacobianProbe probe;
+    private readonly FloatingFields floating;
+    private readonly ConservedTotals totals;
+    private readonly UnknownMap map;
+    private readonly VectorSpace rows;
+    private readonly State point;
+    private readonly double[] shifts, nudged, zeros, ones, termSizes;
+    private readonly bool hasTrueStencil;
+    private KrylovSolver? krylov;
+    private double time;
+    private bool isNudged, conserves;
+
+    private SteadyJacobian(GridSystem system, GridOperator f)
+    {
+        this.system = system;
+        this.f = f;
+        int unknowns = f.Rates.Length;
+        map = new UnknownMap(system.Machine, unknowns, system.Discretizer.Values.Masked);
+        Expr[] stencil = FreeRates(system, StencilTerms(system));
+        hasTrueStencil = stencil.SequenceEqual(f.Rates) && !Nonlocal.Outermost(stencil).Exists(read => read is not Reduction);
+        sparse = new BorderedElliptic(system, f, stencil, map);
+        probe = new JacobianProbe(system, system.Machine, f);
+        floating = new FloatingFields(system, f, sparse, map);
+        totals = new ConservedTotals(system, probe);
+        rows = new VectorSpace(system.Machine, unknowns);
+        point = rows.NewState();
+        shifts = new double[unknowns];
+        nudged = new double[unknowns];
+        zeros = new double[unknowns];
+        ones = [.. zeros.Select(_ => 1.0)];
+        termSizes = new double[unknowns];
+    }
+
+    public bool HasNullSpace => conserves || floating.Any;
+
+    double IShiftedProduct.Shift { get; set; }
+
+    private bool Iterates => !hasTrueStencil || isNudged || (sparse.HasBorder && system.Model.HasDomain);
+
+    public static SteadyEquations EquationsOf(GridSystem system)
+    {
+        var f = new GridOperator(system, FreeRates(system, Part.All));
+        var jacobian = new SteadyJacobian(system, f);
+        return new SteadyEquations(new RootSearch(system, system.Machine, f, jacobian), jacobian);
+    }
+
+    public bool Factor(double t, State u, ReadOnlySpan<double> shifts)
+    {
+        time = system.InWindow(t);
+        system.Set(point, u);
+        shifts.CopyTo(this.shifts);
+        sparse.Linearize(time, point);
+        isNudged = false;
+        bool isFactored = sparse.Factor(shifts, BorderAccuracy);
+        conserves = !shifts.ContainsAnyExcept(0.0) && totals.AnyAt(time, point, sparse.Floats);
+
+        // With a border the whole may be regular though the stencil's part is not, as at an eigenvalue.
+        if (conserves || (!isFactored && sparse.HasBorder && system.Model.HasDomain))
+            isFactored = FactorNudged();
+        return isFactored;
+    }
+
+    public bool Solve(State x, double accuracy)
+    {
+        Balance(x);
+        if (!Iterates)
+            return sparse.Solve(x, accuracy);
+        WeighRows(x);
+        krylov ??= NewKrylov();
+        krylov.Tolerance = accuracy;
+        return krylov.Solve(x) || (sparse.HasBorder && !isNudged && FactorNudged() && krylov.Solve(x));
+    }
+
+    public void Balance(State residual) => floating.RemoveMeans(residual);
+
+    public Fault? FindImbalance(double t, State u) => floating.FindImbalance(t, u);
+
+    public IReadOnlyList<string> Centre(double t, State u) => floating.Centre(t, u);
+
+    public void FillWithOnes(State into)
+    {
+        into.Clear();
+        map.Apply(into, into, zeros, ones);
+    }
+
+    bool IShiftedSolver.Factor(double shift) => true;
+
+    bool IShiftedSolver.Solve(State x) => sparse.Solve(x, hasTrueStencil ? BorderAccuracy : RoughAccuracy);
+
+    void IShiftedProduct.Multiply(State into, State x) => Multiply(into, x);
+
+    void IShiftedProduct.Residual(State into, State b, State x)
+    {
+        Multiply(into, x);
+        system.Set(into, b - into);
+    }
+
+    void IShiftedProduct.Magnitudes(State into, State x)
+    {
+        // The pattern's products are a few times smaller than the sums of the terms' magnitudes.
+        probe.TermsOfProduct(into, time, point, x);
+        system.Set(into, 4 * into);
+    }
+
+    private static Expr[] FreeRates(GridSystem system, Terms terms) =>
+        [.. system.Discretizer.Rates(terms).Select((rate, field) => system.Discretizer.Values.Masked(field, rate))];
+
+    // A line is solved directly, however wide its stencil is.
+    private static Terms StencilTerms(GridSystem system) => system.Grid.Dimensions == 1 && !system.Structure.IsSpectral
+        ? Part.All
+        : system.Discretizer.Sparse(Part.All) with { Unlimited = system.Structure.Limited };
+
+    private void Multiply(State into, State x)
+    {
+        map.Apply(into, x, shifts, zeros);
+        system.Set(into, into - f.Derivative(time, point, x));
+        Balance(into);
+    }
+
+    // One shift for all unknowns keeps every total that the equations conserve, through any number of iterations.
+    private bool FactorNudged()
+    {
+        double common = 0;
+        for (int unknown = 0; unknown < shifts.Length; unknown++)
+        {
+            nudged[unknown] = Nudge * probe.ResponseTo(unknown, time, point)[unknown].Magnitude;
+            common = Math.Max(common, totals.MayHold(unknown) ? nudged[unknown] : 0);
+        }
+        for (int unknown = 0; unknown < shifts.Length; unknown++)
+        {
+            bool shares = conserves && totals.MayHold(unknown) && nudged[unknown] > 0;
+            nudged[unknown] = shifts[unknown] + (shares ? common : conserves ? 0 : nudged[unknown]);
+        }
+        isNudged = true;
+        return sparse.Factor(nudged, BorderAccuracy);
+    }
+
+    // Each equation's residual counts by the size of its terms, since the equations have different units.
+    private void WeighRows(State residual)
+    {
+        if (shifts.Length == 1)
+            return;
+        ReadOnlySpan<FieldSummary> found = probe.Terms(time, point);
+        for (int row = 0; row < termSizes.Length; row++)
+            termSizes[row] = double.IsFinite(found[row].Magnitude) ? found[row].Magnitude : 0;
+        found = system.Summarize(residual);
+        for (int row = 0; row < termSizes.Length; row++)
+            rows.Sizes[row] = Math.Max(termSizes[row], found[row].Magnitude);
+    }
+
+    private KrylovSolver NewKrylov()
+    {
+        // The matrix only tells which rows are free. With none held, the iteration starts from zero.
+        Coefficient one = system.Machine.Coefficients.Of(Expr.One);
+        StencilEntry[] diagonal = [.. shifts.Select((_, unknown) => new StencilEntry(unknown, unknown, default, one))];
+        var matrix = new StencilMatrix(system.Machine.Layout, shifts.Length, diagonal);
+        var solver = new KrylovSolver(system.Machine, rows, matrix, preconditioner: this, product: this);
+        solver.Factor(shift: 1);
+        return solver;
+    }
+}

@@ -1,0 +1,21 @@
+using Adrift.Grids;
+
+namespace Adrift.Systems;
+
+/// <summary>The linear solves that Newton's method needs for F(u) = 0, whose Jacobian is J.</summary>
+internal interface IJacobianSolver
+{
+    /// <summary>Prepares S - J at a state, where S is a number for each unknown. False if that is singular.</summary>
+    bool Factor(double t, State u, ReadOnlySpan<double> shifts);
+
+    /// <summary>Replaces a right side by the solution, which is zero wherever nothing is solved for. False if it fails.</summary>
+    /// <param name="x">The right side.</param>
+    /// <param name="accuracy">The share of it that an iteration may leave.</param>
+    bool Solve(State x, double accuracy);
+
+    /// <summary>Takes from a residual what no correction can remove, since an unknown is fixed only up to a constant.</summary>
+    void Balance(State residual);
+
+    /// <summary>Given a state that solves the balanced equations, the unknown from which too much had to be taken.</summary>
+    Fault? FindImbalance(double t, State u) => null;
+}

@@ -1,0 +1,229 @@
+using Adrift.Grids;
+using Adrift.Kernels;
+
+namespace Adrift.Systems;
+
+/// <summary>How a search for a root has ended, if it has.</summary>
+internal enum RootStatus { Running, Found, Unbalanced, BlownUp, Endless, Singular, Wandering }
+
+/// <summary>
+/// Solves F(u) = 0 for the unknowns without a rate. It tries Newton's method from the guess, then from a flat guess that is
+/// lifted, and then pseudo-time, which hands back to Newton's method as it comes near.
+/// </summary>
+internal sealed class RootSearch
+{
+    // A double root halves its error in an iteration, and an exponential falls by 1.
+    private const int MostNewtonIterations = 150;
+
+    // Pseudo-time may have to move a front across the grid, by about a cell in each step.
+    private const int LeastPseudoSteps = 300, PseudoStepsPerNode = 4;
+    private readonly SemiDiscreteSystem system;
+    private readonly Corrections corrections;
+    private readonly PseudoTime pseudoTime;
+    private Stage stage;
+    private bool usesNewton, wasSingular;
+    private int iterationsInRun, stepsInStage;
+    private Fault? imbalance;
+
+    /// <param name="system">The problem.</param>
+    /// <param name="machine">What it runs on.</param>
+    /// <param name="f">F, which is zero for the other unknowns and at the nodes with a value condition.</param>
+    /// <param name="solver">Solves with its Jacobian.</param>
+    public RootSearch(SemiDiscreteSystem system, Machine machine, Operator f, IJacobianSolver solver)
+    {
+        this.system = system;
+        corrections = new Corrections(system, machine, f, solver);
+        Newton = new DampedNewton(system, corrections);
+        pseudoTime = new PseudoTime(system, machine, corrections);
+        Guess = machine.NewState(system.Model.Fields.Count);
+    }
+
+    private enum Stage { FromGuess, FromLiftedGuess, PseudoTime, ReversedPseudoTime }
+
+    public DampedNewton Newton { get; }
+
+    /// <summary>The state from which the search began.</summary>
+    public State Guess { get; }
+
+    public RootStatus Status { get; private set; }
+
+    /// <summary>Null unless the search has failed. The cause is a clause, such as "it grows without bound".</summary>
+    public Fault? Failure { get; private set; }
+
+    /// <summary>The largest residual of the root, as a share of the terms.</summary>
+    public double Residual { get; private set; }
+
+    public int NewtonIterations { get; private set; }
+
+    public int PseudoSteps { get; private set; }
+
+    /// <summary>The tries that the last step threw away.</summary>
+    public int Rejected { get; private set; }
+
+    /// <summary>With <see cref="Guess"/>, all that later steps depend on.</summary>
+    public double[] History
+    {
+        get =>
+        [
+            (int)stage, usesNewton ? 1 : 0, wasSingular ? 1 : 0, iterationsInRun, stepsInStage, NewtonIterations, PseudoSteps,
+            (int)Status, Residual, Newton.Damping, .. corrections.Peaks, .. pseudoTime.History,
+        ];
+        set
+        {
+            stage = (Stage)value[0];
+            usesNewton = value[1] != 0;
+            wasSingular = value[2] != 0;
+            iterationsInRun = (int)value[3];
+            stepsInStage = (int)value[4];
+            NewtonIterations = (int)value[5];
+            PseudoSteps = (int)value[6];
+            Status = (RootStatus)value[7];
+            Residual = value[8];
+            Newton.Damping = value[9];
+            value.AsSpan(10, corrections.Peaks.Length).CopyTo(corrections.Peaks);
+            pseudoTime.History = value[(10 + corrections.Peaks.Length)..];
+        }
+    }
+
+    private int MostPseudoSteps => LeastPseudoSteps + PseudoStepsPerNode * system.Grid.Axes.Max(axis => axis.Count);
+
+    /// <summary>Improves a guess in place, and returns whether it is now a root.</summary>
+    public bool Solve(double t, State u, bool isStatedGuess = false)
+    {
+        Begin(t, u, isStatedGuess);
+        while (Status == RootStatus.Running)
+            Advance(t, u);
+        return Status == RootStatus.Found;
+    }
+
+    /// <param name="t">The time.</param>
+    /// <param name="u">The guess.</param>
+    /// <param name="isStatedGuess">Whether it is the problem's own, and so may be lifted at once if it stops diffusion.</param>
+    public void Begin(double t, State u, bool isStatedGuess)
+    {
+        system.Set(Guess, u);
+        Status = RootStatus.Running;
+        Failure = null;
+        imbalance = null;
+        wasSingular = false;
+        NewtonIterations = 0;
+        PseudoSteps = 0;
+        bool lifts = isStatedGuess && FlatGuess.StopsDiffusion(system) && corrections.Evaluate(corrections.First, t, u) != 0;
+        Enter(lifts ? Stage.FromLiftedGuess : Stage.FromGuess, t, u);
+    }
+
+    /// <summary>Takes one Newton iteration or one step in pseudo-time.</summary>
+    public void Advance(double t, State u)
+    {
+        Rejected = 0;
+        if (usesNewton)
+            Iterate(t, u);
+        else
+            Relax(t, u);
+    }
+
+    private bool Enter(Stage next, double t, State u)
+    {
+        stage = next;
+        stepsInStage = 0;
+        Array.Clear(corrections.Peaks);
+        UseNewton();
+        if (next == Stage.FromGuess)
+            return true;
+        system.Set(corrections.Trial, Guess);
+        bool applies = next == Stage.FromLiftedGuess
+            ? FlatGuess.Lift(system, t, corrections.Trial)
+            : pseudoTime.Begin(t, corrections.Trial, reversed: next == Stage.ReversedPseudoTime);
+        usesNewton = next == Stage.FromLiftedGuess;
+        if (applies)
+            system.Set(u, corrections.Trial);
+        return applies;
+    }
+
+    private void UseNewton()
+    {
+        usesNewton = true;
+        iterationsInRun = 0;
+        Newton.Damping = 1;
+    }
+
+    private void Iterate(double t, State u)
+    {
+        NewtonIterations++;
+        NewtonStatus status = Newton.Iterate(t, u);
+        if (status == NewtonStatus.Converged)
+        {
+            Conclude(t, u, Newton.Residual);
+            return;
+        }
+        if (status == NewtonStatus.Running && ++iterationsInRun < MostNewtonIterations)
+            return;
+        if (stage == Stage.FromGuess)
+            wasSingular = iterationsInRun == 0;
+        if (stage < Stage.PseudoTime)
+            GiveUpStage(status == NewtonStatus.Singular ? RootStatus.Singular : RootStatus.Wandering, t, u);
+        else if (pseudoTime.IsEndless)
+            GiveUpStage(RootStatus.Endless, t, u);
+        else
+            usesNewton = false;
+    }
+
+    private void Relax(double t, State u)
+    {
+        PseudoSteps++;
+        PseudoTimeStatus status = pseudoTime.Advance(t, u);
+        Rejected = pseudoTime.Rejected;
+        if (status == PseudoTimeStatus.Converged)
+            Conclude(t, u, corrections.Residual(t, u));
+        else if (status == PseudoTimeStatus.Near)
+            UseNewton();
+        else if (status == PseudoTimeStatus.BlownUp)
+            GiveUpStage(RootStatus.BlownUp, t, u);
+        else if (status == PseudoTimeStatus.Stuck)
+            GiveUpStage(stepsInStage == 0 ? RootStatus.Singular : RootStatus.Wandering, t, u);
+        else if (++stepsInStage >= MostPseudoSteps)
+            GiveUpStage(RootStatus.Wandering, t, u);
+    }
+
+    private void Conclude(double t, State u, double residual)
+    {
+        Residual = residual;
+        Fault? found = corrections.Solver.FindImbalance(t, u);
+        if (found is null)
+        {
+            Status = RootStatus.Found;
+            return;
+        }
+
+        // A nonlinear term that balances the sources may have been idle at the guess.
+        imbalance = found;
+        wasSingular = true;
+        if (corrections.IsLinear)
+            Fail(RootStatus.Unbalanced, t, u);
+        else
+            GiveUpStage(RootStatus.Unbalanced, t, u);
+    }
+
+    private void GiveUpStage(RootStatus why, double t, State u)
+    {
+        for (Stage next = stage + 1; next <= Stage.ReversedPseudoTime; next++)
+        {
+            if ((next != Stage.FromLiftedGuess || (wasSingular && !corrections.IsLinear)) && Enter(next, t, u))
+                return;
+        }
+        Fail(why, t, u);
+    }
+
+    private void Fail(RootStatus why, double t, State u)
+    {
+        Status = imbalance is null ? why : RootStatus.Unbalanced;
+        corrections.Residual(t, u);
+        Failure = imbalance ?? corrections.WorstResidual(why switch
+        {
+            RootStatus.BlownUp => "Newton's method stalls, and in pseudo-time it blows up",
+            RootStatus.Endless => "Newton's method fails, and in pseudo-time it never stops changing",
+            RootStatus.Singular => "the equations' Jacobian is singular, so they do not determine it",
+            _ => "neither Newton's method nor pseudo-time converges",
+        });
+    }
+}
