@@ -44,7 +44,7 @@ internal sealed class CourseWatch(Model model, Recording? recording) : ISolveObs
     /// <summary>Counts what the fields reach between the outputs too.</summary>
     public void NoteExtremes(SemiDiscreteSystem system)
     {
-        for (int field = 0; field < model.FieldCount() && system.HoldsFields; field++)
+        for (int field = 0; field < model.FieldCount() && system.HoldsFields && !model.Time.IsStationary; field++)
             Note(field, system.Scales.Variations[field].Lowest, system.Scales.Variations[field].Highest);
     }
 

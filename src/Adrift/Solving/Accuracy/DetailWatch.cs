@@ -102,6 +102,8 @@ internal sealed class DetailWatch : IStepWatch
     // is what it counts for by the time that somebody looks.
     private double Weight(bool isAtOutput)
     {
+        if (model.Time.IsStationary)
+            return isAtOutput ? 1 : 0;
         double now = state.Time;
         if (isAtOutput)
             return now > lastJump ? 1 : 0;

@@ -31,8 +31,9 @@ internal sealed class Search(Problem problem, SolveOptions options, Cancellation
         : Model.Solver.IsSpectral ? Plan.Spectral : Model.Solver.SpaceOrder;
 
     /// <summary>Whether the result is a steady state alone, in which the errors of the steps on the way leave no trace.</summary>
-    public bool IsEndAlone { get; } = problem.Model is { Time: { End: null, Outputs.Count: 0 }, Events.Count: 0 }
-        && new Reported(problem.Model).Numbers.Count == 0;
+    public bool IsEndAlone { get; } = problem.Model.Time.IsStationary
+        || (problem.Model is { Time: { End: null, Outputs.Count: 0 }, Events.Count: 0 }
+            && new Reported(problem.Model).Numbers.Count == 0);
 
     /// <summary>The tolerance that most problems need for the accuracy.</summary>
     public double UsualTolerance => IsEndAlone ? LoosestTolerance : Math.Min(Accuracy / 10, LoosestTolerance);

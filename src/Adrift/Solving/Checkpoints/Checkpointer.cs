@@ -170,7 +170,8 @@ internal sealed class Checkpointer(
             driver.Persist(archive);
             observation.Watch?.Persist(archive.Section("series"));
         }
-        if (outputs < 1 || !(driver.Time >= time.Start && driver.Time <= end) || (stepped && driver.Steps <= 0))
+        int leastOutputs = time.IsStationary ? 0 : 1;
+        if (outputs < leastOutputs || !(driver.Time >= time.Start && driver.Time <= end) || (stepped && driver.Steps <= 0))
             throw new InvalidDataException("the run's position is out of range");
     }
 }

@@ -15,7 +15,8 @@ internal sealed class CoarseProblem(FinishedRun main)
     private readonly KeptOutputs kept = main.Kept;
 
     /// <summary>Whether a field starts from random numbers.</summary>
-    public static bool StartsFromNoise(Model model) => model.Fields.Any(field => IsRandom(field.Initial.Value));
+    public static bool StartsFromNoise(Model model) =>
+        model.Fields.Any(field => !field.IsAlgebraic && IsRandom(field.Initial.Value));
 
     /// <summary>Why no other grid has the same problem; null if one has.</summary>
     public static string? Obstacle(GridSystem system)
@@ -25,7 +26,7 @@ internal sealed class CoarseProblem(FinishedRun main)
         // The start is kept as it was saved, so such an event would be applied twice.
         bool startsWithEvent = model.Events.Any(happening => happening.Times.Count > 0 && happening.Times[0] <= model.Time.Start);
         Equation? noisy = system.Equations.FirstOrDefault(equation =>
-            (startsWithEvent || equation.Order <= 1) && IsRandom(equation.Stated.Initial.Value));
+            !equation.Stated.IsAlgebraic && (startsWithEvent || equation.Order <= 1) && IsRandom(equation.Stated.Initial.Value));
         return noisy is null ? null : $"{noisy.Stated.Name} has a random number at each node, which no other grid can repeat";
     }
 

@@ -116,7 +116,7 @@ internal sealed class GridErrorEstimator
     private List<string> NotesOn(Ladder ladder)
     {
         var notes = new List<string>();
-        if (kept.Start is null)
+        if (kept.Start is null && !model.Time.IsStationary)
             notes.Add($"The run was resumed, so this covers the saved times from t = {Wording.Number(kept.Outputs[0].Time)} on.");
         if (kept.Spacing > 1)
             notes.Add($"To save memory, this covers one saved time in {Wording.Number(kept.Spacing)}, and the last.");

@@ -42,7 +42,9 @@ internal sealed class KeptOutputs(Model model, Driver driver, CoarseGrid? grid, 
     public void OnStart(RunInfo run)
     {
         Names = run.Names;
-        number = run.SavedOutputs;
+
+        // A problem without time saves no start.
+        number = model.Time.IsStationary ? 1 : run.SavedOutputs;
         lowest = new double[run.FieldNames.Count];
         highest = new double[run.FieldNames.Count];
         Array.Fill(lowest, double.PositiveInfinity);

@@ -38,7 +38,7 @@ internal sealed class Observation
     /// <param name="canRead">False once a rank has failed. They then end where the numbers were last taken.</param>
     public ObservedSeries[] Series(bool canRead)
     {
-        if (Watch is null || Watch.LastValues.IsEmpty)
+        if (Watch is null || (Watch.LastValues.IsEmpty && !(canRead && driver.Status == SolveStatus.Steady)))
             return [];
         if (!canRead || !HasValues())
             return Watch.Log.ToSeries(Reported.Names, Watch.LastTime, Watch.LastValues, Watch.HasPath);

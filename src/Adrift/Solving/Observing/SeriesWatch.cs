@@ -61,9 +61,12 @@ internal sealed class SeriesWatch : IStepWatch
     /// <summary>What they were then; none if they have not been taken.</summary>
     public ReadOnlySpan<double> LastValues => ends.Count > 0 ? ends.Values(ends.Count - 1) : [];
 
+    // A guess and its iterates give no samples.
+    private bool IsStationary => run.System.Model.Time.IsStationary;
+
     public void AfterStep(in AcceptedStep step, long number)
     {
-        if (!HasPath)
+        if (!HasPath || IsStationary)
             return;
         bool canInterpolate = !startLags && unseen == 0;
         startLags = run.Scheme.Deferred is { Owed: > 0 };
@@ -90,7 +93,8 @@ internal sealed class SeriesWatch : IStepWatch
     /// <summary>Also takes the first sample of a run.</summary>
     public void AfterJump()
     {
-        StartAfresh();
+        if (!IsStationary)
+            StartAfresh();
         startLags = false;
     }
 
