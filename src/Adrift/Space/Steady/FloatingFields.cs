@@ -6,7 +6,7 @@ using static Adrift.Messages.Wording;
 
 namespace Adrift.Space;
 
-/// <summary>The fields of a steady problem that are fixed only up to a constant, and whose sources must therefore balance.</summary>
+/// <summary>The fields of a steady problem that are fixed only up to a constant, so that their sources must balance.</summary>
 internal sealed class FloatingFields(GridSystem system, Operator f, BorderedElliptic solver, UnknownMap map)
 {
     // A shift of a field that changes its equations by less than this share of their sources is harmless.

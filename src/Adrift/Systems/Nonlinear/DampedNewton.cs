@@ -31,7 +31,7 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
     /// <summary>The share of its correction with which the next iteration starts.</summary>
     public double Damping { get; set; } = 1;
 
-    /// <summary>If it is set, steps are never shortened, and one whose contraction is worse than this ends the iteration.</summary>
+    /// <summary>If it is set, no step is shortened, and one whose contraction is worse than this ends the iteration.</summary>
     public double? WorstContraction { get; set; }
 
     /// <summary>The residual of the state that has converged, as a share of the terms.</summary>

@@ -21,7 +21,7 @@ internal sealed class JacobianProbe(SemiDiscreteSystem system, Machine machine, 
 
     private int Unknowns => direction.Fields;
 
-    /// <summary>The change in each equation for a rough change of about 1 in one unknown. It holds until the next summary.</summary>
+    /// <summary>Each equation's change for a rough change of about 1 in one unknown. It holds until the next summary.</summary>
     public ReadOnlySpan<FieldSummary> ResponseTo(int unknown, double t, State u)
     {
         Array.Clear(amplitudes);
