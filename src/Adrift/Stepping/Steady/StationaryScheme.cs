@@ -4,7 +4,7 @@ using Adrift.Systems;
 
 namespace Adrift.Stepping;
 
-/// <summary>Names the method of a problem without time, whose steps <see cref="StationarySolve"/> takes.</summary>
+/// <summary>Names the method of a problem without time, whose steps are the iterations of a search.</summary>
 internal sealed class StationaryScheme(SemiDiscreteSystem system) : Scheme(system), IChoosesMethod
 {
     public static IReadOnlyList<string> Reasons =>
