@@ -56,6 +56,8 @@ internal sealed class Identity
         identity.Add((int)model.Geometry, model.Axes.Count, model.Fields.Count, model.Events.Count, model.Time.Start);
         foreach (AxisModel axis in model.Axes)
             identity.Add(axis);
+        foreach (ShapeModel shape in model.Shapes)
+            identity.AddAll(shape.Inside);
         foreach (FieldModel field in model.Fields)
             identity.Add(field);
         foreach (EventModel happening in model.Events)

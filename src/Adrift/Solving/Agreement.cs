@@ -41,6 +41,7 @@ internal static class Agreement
     [
         new("the equations or their parameters", Digest(model.Fields.Select(OfEquation))),
         new("[domain]", Digest(model.Axes.Select(OfAxis)).With((int)model.Geometry)),
+        new("domain.shape", Digest(model.Shapes.Select(shape => shape.Inside.Id))),
         new("[initial]", Digest(model.Fields.Select(field => Digest(field.Initial)))),
         new("[exact]", Digest(model.Fields.Select(field => Digest(field.Exact)))),
         new("[boundary]", Digest(model.Fields.SelectMany(field => field.Conditions).Select(OfCondition))),

@@ -38,6 +38,7 @@ public sealed class SchemaTests : IDisposable
         """{ "solver": { "space_order": "spectral" } }""",
         """{ "solver": { "accuracy": 0.1 } }""",
         """{ "domain": { "x": { "from": 0, "to": 1, "cells": 9, "grading": [{ "at": 0.5, "width": 1, "share": 0.5 }] } } }""",
+        """{ "domain": { "x": { "from": 0, "to": 1, "cells": 4 }, "shape": { "part": "x < 0.5" } } }""",
         """{ "events": [{ "when": "t > 0.5", "name": "late", "stop": true }] }""",
         """{ "observe": { "m": "average(u)" }, "units": { "t": "s" }, "time": { "end": 1, "samples": [0.5] } }""",
         """{ "equations": ["u_t = u_xx", "s_t = 1"], "scalars": ["s"], "initial": { "u": 0, "s": 0 } }""",

@@ -12,7 +12,7 @@ internal static class Keys
         "observe", "units", "time", "solver", "exact",
     ];
 
-    public static readonly string[] Domain = ["geometry", "x", "y", "z", "r"];
+    public static readonly string[] Domain = ["geometry", "x", "y", "z", "r", "shape"];
     public static readonly string[] Axis = ["from", "to", "cells", "periodic", "cluster", "grading", "breaks", "nodes"];
     public static readonly string[] Focus = ["at", "width", "share"];
     public static readonly string[] Cluster = ["at", "width"];

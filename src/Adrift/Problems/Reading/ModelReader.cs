@@ -91,6 +91,7 @@ internal sealed class ModelReader
             Title = root["title"]?.AsText("Heat in a rod") ?? "",
             Geometry = domain.Geometry,
             Axes = axes,
+            Shapes = domain.ReadShapes(formulas),
             HasDomain = domain.Exists,
             Fields = fields,
             Parameters = formulas.Constants(root["parameters"]),

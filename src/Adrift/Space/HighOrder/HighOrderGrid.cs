@@ -31,10 +31,12 @@ internal sealed class HighOrderGrid
     /// <exception cref="ProblemException">The problem or its grid does not suit that order.</exception>
     public static Grid Of(Model model)
     {
+        if (model.Shapes.Count > 0)
+            throw new ProblemException(model.Shapes[0].Where, "A domain with a shape cannot be solved yet.", "Remove the shape.");
         if (model.Solver.IsSpectral)
             return BesideFourierAxes(model);
         return model.Solver.SpaceOrder == 2 || !model.HasDomain
-            ? new Grid(model.Axes, model.Geometry)
+            ? Grid.Of(model)
             : new HighOrderGrid(model, model.Solver.SpaceOrder).Build();
     }
 
