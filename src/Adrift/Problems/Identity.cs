@@ -92,6 +92,8 @@ internal sealed class Identity
         Add(field.Nonnegative ? 1 : 0, field.AbsoluteTolerance ?? -1);
         foreach (Condition? condition in field.Conditions)
             AddAll(condition is null ? -1 : (int)condition.Kind, condition?.Value);
+        for (int i = ConditionList.BoxSides; i < field.Conditions.Count; i++)
+            Add(field.Conditions[i]!.SideIndex);
     }
 
     private void Add(EventModel happening)

@@ -88,7 +88,8 @@ internal static class Agreement
     private static Fingerprint OfEvent(EventModel jump) =>
         Digest(jump.Values.Select(Digest)).With(Digest(jump.Times)).With(Digest(jump.When)).With(Digest(jump.Stops));
 
-    private static Fingerprint OfCondition(Condition? condition) => condition?.Value.Id.With((int)condition.Kind) ?? default;
+    private static Fingerprint OfCondition(Condition? condition) =>
+        condition?.Value.Id.With((int)condition.Kind).With(condition.SideIndex) ?? default;
 
     private static Fingerprint Digest(Formula? formula) => formula?.Value.Id ?? default;
 

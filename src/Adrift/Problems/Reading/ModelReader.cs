@@ -162,7 +162,13 @@ internal sealed class ModelReader
         Formula?[] initial = StateReader.Read(stated, formulas, isInitial: true);
         Formula?[] exact = StateReader.Read(root["exact"], formulas, isInitial: false);
         scalars.CheckConditions();
-        Condition?[][] conditions = new BoundaryReader(formulas, axes).Read(root["boundary"]);
+        var boundary = new BoundaryReader(formulas, axes)
+        {
+            Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
+            Start = new BoundaryStart(axes, formulas, root["time"]?["start"], initial,
+                field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field)),
+        };
+        Condition?[][] conditions = boundary.Read(root["boundary"]);
         if (Array.Exists(balances, balance => balance.Capacity.IsZero))
         {
             int[] places = new Pairing(scope, entries, balances, conditions, kinetics).Places();

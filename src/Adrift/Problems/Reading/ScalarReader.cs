@@ -65,7 +65,7 @@ internal sealed class ScalarReader
             return;
         if (Scope.Axes.Count == 0)
             throw boundary.KeyFault("The problem has scalars alone and no domain, so it has no boundary.", "Remove [boundary].");
-        foreach (Entry entry in boundary.Only(Keys.Boundary).Items.SelectMany(side => side.AsList))
+        foreach (Entry entry in boundary.Items.SelectMany(side => side.AsList))
         {
             Expr residual = BoundaryEquation.Read(entry, formulas).Residual;
             List<Expr> nodes = Traversal.Nodes([residual]);

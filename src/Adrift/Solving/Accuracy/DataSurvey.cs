@@ -130,11 +130,14 @@ internal sealed class DataSurvey
             yield return field.Kinetics;
             yield return field.Conserved?.Quantity ?? Expr.Zero;
             yield return field.Initial.Value.Replace(Time.Now, model.Time.Start);
-            for (int index = 0; index < field.Conditions.Count; index++)
+            foreach (Condition condition in field.Conditions.OfType<Condition>())
             {
-                if (field.Conditions[index] is not { } condition)
+                if (condition.SideIndex >= ConditionList.BoxSides)
+                {
+                    yield return condition.Value;
                     continue;
-                Side side = Side.FromIndex(index);
+                }
+                Side side = Side.FromIndex(condition.SideIndex);
                 IReadOnlyList<double> ends = model.Axes[side.Axis].Breaks;
                 yield return condition.Value.Replace(new Coordinate(side.Axis), side.IsMax ? ends[^1] : ends[0]);
             }

@@ -54,10 +54,12 @@ internal sealed class Forcing
             roots.Add(field.Capacity);
             roots.Add(field.Terms);
             roots.Add(field.Kinetics);
-            for (int side = 0; side < 2 * system.Grid.Dimensions; side++)
+            foreach (Condition? condition in field.Conditions)
             {
-                if (field.Conditions[side]?.Value is { } value)
-                    roots.Add(value.Has(Dependence.Time) ? OnWall(value, Side.FromIndex(side), system) : value);
+                if (condition is not { Value: var value, SideIndex: int side })
+                    continue;
+                bool isOnBox = side < ConditionList.BoxSides;
+                roots.Add(isOnBox && value.Has(Dependence.Time) ? OnWall(value, Side.FromIndex(side), system) : value);
             }
         }
         roots.AddRange(system.Model.Fields.Select(field => field.Conserved?.Quantity).OfType<Expr>());
