@@ -18,6 +18,7 @@ internal static class RunReport
             ("steps", run.Steps),
             ("rejected_steps", run.RejectedSteps),
             ("rhs_evaluations", run.RhsEvaluations),
+            ("newton", run.Newton is { } newton ? NewtonText.Document(newton) : null),
             ("nodes", run.Nodes),
             ("threads", run.Threads),
             ("ranks", run.Ranks),
@@ -52,13 +53,16 @@ internal static class RunReport
         string ranks = run.Ranks > 1 ? $"{run.Ranks} ranks of " : "";
         string nodes = run.Nodes > 0 ? $"{Counted(run.Nodes, "node")}, " : "";
         string time = Wording.Number(run.Time) + (problem.Units.TryGetValue("t", out string? unit) ? " " + unit : "");
+        string work = run is { IsStationary: true, Newton: { } search }
+            ? $"{ending} after {NewtonText.Text(search)}"
+            : $"{ending} at t = {time} with {run.Method}: {Counted(run.Steps, "step")}{rejected}"
+                + (run.Newton is { } finish ? $", then {NewtonText.Text(finish)}" : "");
         TimeSpan estimating = run.GridError?.Duration ?? TimeSpan.Zero;
         double seconds = (run.SetupDuration + run.SolveDuration + run.WriteDuration + estimating).TotalSeconds;
         return (problem.Title == "" ? "" : Harmless(problem.Title) + "\n")
-            + $"{ending} at t = {time} with {run.Method}: {Counted(run.Steps, "step")}{rejected}, "
-            + $"{nodes}{ranks}{Counted(run.Threads, "thread")}, {Duration(seconds)}\n"
+            + $"{work}, {nodes}{ranks}{Counted(run.Threads, "thread")}, {Duration(seconds)}\n"
             + (run.Fields.Count > 0 ? $"\n{Fields(run.Fields, problem)}" : "")
-            + (run.Observed.Count > 0 ? $"\n{SeriesReport.Text(run.Observed)}" : "")
+            + (run.Observed.Count > 0 ? $"\n{SeriesReport.Text(run.Observed, run.IsStationary)}" : "")
             + (run.Events.Count > 0 ? $"\n{SeriesReport.Text(run.Events)}" : "")
             + (run.Accuracy is { } accuracy ? $"\n{AccuracyText.Text(accuracy)}" : "")
             + (run.GridError is { } estimate ? $"\n{GridErrorReport.Text(estimate)}" : "")

@@ -27,12 +27,14 @@ internal static class SeriesReport
         ? Json.List([])
         : Json.List(events, happening => Json.Object(("name", happening.Name), ("time", happening.Time)));
 
-    public static string Text(IReadOnlyList<ObservedSeries> numbers)
+    public static string Text(IReadOnlyList<ObservedSeries> numbers, bool isStationary)
     {
-        bool hasExtremes = numbers.Any(number => !double.IsNaN(number.Max));
+        bool hasExtremes = !isStationary && numbers.Any(number => !double.IsNaN(number.Max));
         bool hasUnits = numbers.Any(number => number.Unit != "");
         bool hasErrors = numbers.Any(number => number.FinalError is not null);
-        List<string[]> rows = [Row(["number", "final"], ["min", "at t", "max", "at t"], "final error", hasUnits ? "unit" : "")];
+        string[] heads = ["number", isStationary ? "value" : "final"];
+        string errorHead = isStationary ? "error" : "final error";
+        List<string[]> rows = [Row(heads, ["min", "at t", "max", "at t"], errorHead, hasUnits ? "unit" : "")];
         foreach (ObservedSeries number in numbers)
         {
             string[] extremes = [Shown(number.Min), Shown(number.TimeOfMin), Shown(number.Max), Shown(number.TimeOfMax)];

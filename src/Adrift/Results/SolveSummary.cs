@@ -77,6 +77,9 @@ public sealed record SolveSummary
     /// <summary>The events on the state that have fired, in order.</summary>
     public IReadOnlyList<EventRecord> Events { get; internal init; } = [];
 
+    /// <summary>Null unless the problem has no rates, or Newton's method has finished a march to a steady state.</summary>
+    public NewtonReport? Newton { get; internal init; }
+
     /// <summary>Null unless the problem asks for an accuracy, by <c>solver.accuracy</c> or by giving no cells.</summary>
     public AccuracyReport? Accuracy { get; internal init; }
 
@@ -94,6 +97,9 @@ public sealed record SolveSummary
 
     /// <summary>Whether <see cref="Time"/> is only the last that was saved, since the time reached is not known.</summary>
     internal bool MayHaveGoneFurther { get; init; }
+
+    /// <summary>Whether the problem has no time, so that the steps are iterations.</summary>
+    internal bool IsStationary => Method == "newton";
 
     /// <summary>Whether it was read from a result, which holds no durations and nothing of the machine.</summary>
     internal bool IsStored { get; init; }

@@ -29,6 +29,8 @@ internal static class Describer
     /// <summary>Why the first method is what it is. The system must be in its initial state, and all ranks must ask.</summary>
     public static IReadOnlyList<string> Reasons(GridSystem system)
     {
+        if (system.Model.Time.IsStationary)
+            return StationaryScheme.Reasons;
         string name = system.Settings.Method;
         if (name == "auto")
             return FourierChoice.Suits(system) ? FourierChoice.Reasons : AutoScheme.Explain(system).Reasons;

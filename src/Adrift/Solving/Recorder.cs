@@ -38,6 +38,7 @@ internal sealed class Recorder(
     {
         long began = Stopwatch.GetTimestamp();
         earlier = savedOutputs;
+        bool hasPath = driver.Run.Scheme is not (PseudoTransient or StationaryScheme);
         var run = new RunInfo(State.Coordinates, State.Names)
         {
             Title = Model.Title,
@@ -47,12 +48,12 @@ internal sealed class Recorder(
             Accuracy = options.Accuracy,
             Start = Model.Time.Start,
             End = Model.Time.End,
-            PlannedOutputs = Math.Max(1, savedOutputs) + driver.OutputsAhead,
+            PlannedOutputs = Model.Time.IsStationary ? 1 : Math.Max(1, savedOutputs) + driver.OutputsAhead,
             SavedOutputs = savedOutputs,
             FollowsPath = observation.Watch?.HasPath ?? true,
             EventNames = Model.Events.Count == 0 ? [] : EventNames(),
             PlannedSamples = Model.Time.Samples?.Count + 1 ?? 0,
-            PathFollowers = State.Coordinates.Axes.Count == 1 && driver.Run.Scheme is not PseudoTransient ? [] : null,
+            PathFollowers = State.Coordinates.Axes.Count == 1 && hasPath ? [] : null,
         };
         if (driver.Steps == 0)
             observation.Watch?.AfterJump();

@@ -194,7 +194,7 @@ public sealed class Simulation : IDisposable
 
     private void CheckLength()
     {
-        if (!lengthChecked)
+        if (!lengthChecked && !system.Model.Time.IsStationary)
             driver.CheckLength();
         lengthChecked = true;
     }
@@ -213,12 +213,14 @@ public sealed class Simulation : IDisposable
         try
         {
             recorder.Start(saved);
-            if (saved == 0)
+            if (saved == 0 && driver.Steps == 0)
                 checkpoints?.Discard();
             if (driver.Steps == 0)
                 driver.Begin();
             driver.Reveal();
-            if (saved == 0)
+
+            // The one output of a problem without time is its solution.
+            if (saved == 0 && !system.Model.Time.IsStationary)
                 recorder.Output();
         }
         catch (Exception error)
@@ -333,6 +335,7 @@ public sealed class Simulation : IDisposable
         Time = Time,
         Steps = driver.Steps,
         RejectedSteps = driver.Rejected,
+        Newton = driver.Newton,
         RhsEvaluations = system.Work.Evaluations,
         Nodes = system.Model.HasDomain ? system.Grid.Nodes : 0,
         Threads = system.Machine.Team.Size,

@@ -143,6 +143,9 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     public override IFactor AxisFactors(Terms terms) => Pool.Take(nameof(AxisFactors), terms, () =>
         BorderedFactor.Around(this, new AxisFactorization(this, terms, Work), Discretizer.Rates(terms)));
 
+    public override SteadyEquations SteadyEquations() =>
+        Pool.Take(nameof(SteadyEquations), Part.All, () => SteadyJacobian.EquationsOf(this));
+
     public override INumbers Numbers(IReadOnlyList<Expr> formulas) => new GridNumbers(this, formulas);
 
     public override Rates Rates(double t, State u) => (bounds ??= new RateBounds(this)).At(InWindow(t), u);

@@ -16,7 +16,7 @@ internal sealed class Driver
     private readonly SemiDiscreteSystem system;
     private readonly Schedule schedule;
     private readonly Stepper stepper;
-    private readonly SteadyWatch? steady;
+    private readonly ISteadyGoal? steady;
     private readonly ValueAccuracy? accuracy;
     private readonly RangeWatch? range;
     private readonly Discontinuities jumps;
@@ -38,7 +38,7 @@ internal sealed class Driver
         stepper = system.Settings.IsFixedStep ? new FixedStepper(Run) : new AdaptiveStepper(Run);
         jumps = new Discontinuities(Run, stepper, schedule, AfterJump);
         Run.ReadsEveryStep = jumps.WatchesState;
-        steady = system.Model.Time.End is null ? new SteadyWatch(Run, schedule, stepper) : null;
+        steady = ISteadyGoal.Of(Run, schedule, stepper);
         if (steady is not null)
             Watch(steady);
         if (!system.Settings.IsFixedStep)
@@ -75,6 +75,9 @@ internal sealed class Driver
     }
 
     public long Steps => steps;
+
+    /// <inheritdoc cref="ISteadyGoal.Newton"/>
+    public NewtonReport? Newton => steady?.Newton;
 
     public long Rejected => rejected + (stepping ? stepper.Rejected : 0);
 
@@ -124,7 +127,7 @@ internal sealed class Driver
         double start = Time;
         stepping = true;
         Run.Uncut = null;
-        Taken taken = jumps.Advance(stop);
+        Taken taken = steady?.TakeStep(stop) ?? jumps.Advance(stop);
         stepping = false;
         steps++;
         rejected += taken.Rejected;

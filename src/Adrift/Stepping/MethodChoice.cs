@@ -16,6 +16,8 @@ internal static class MethodChoice
 {
     public static Scheme Create(SemiDiscreteSystem system)
     {
+        if (system.Model.Time.IsStationary)
+            return new StationaryScheme(system);
         if (system.Settings.Method != "auto")
             return Catalogue.Find(system.Settings.Method, system.Model.PlaceOf("solver.method")).Build(system);
         if (FourierChoice.Suits(system))

@@ -47,10 +47,19 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
     /// <summary>Whether the last step ended on an output, an event, a switch or a time that was asked for.</summary>
     public bool IsAtStop { get; set; }
 
+    /// <summary>If the last step leapt to the steady state, the time in which the way there shrinks by the factor e.</summary>
+    public double? Decay { get; set; }
+
     public double Elapsed => -Clock.Until(system.Model.Time.Start);
 
     /// <summary>The solution at a time within the last step.</summary>
-    public void Interpolate(in AcceptedStep step, double t, State into) => scheme.Interpolate(Uncut ?? step, t, into);
+    public void Interpolate(in AcceptedStep step, double t, State into)
+    {
+        if (Decay is { } decay)
+            system.Set(into, step.Next + Math.Exp((step.T - t) / decay) * (step.U - step.Next));
+        else
+            scheme.Interpolate(Uncut ?? step, t, into);
+    }
 
     /// <summary>Puts F of the solution at a time in the scratch, and gives its range for each field.</summary>
     public ReadOnlySpan<FieldSummary> Slopes(double t)

@@ -152,6 +152,12 @@ internal sealed class FieldScales
     public void Clear()
     {
         Accepted = 0;
+        Forget();
+    }
+
+    /// <summary>Forgets the sizes and the ranges of the states so far, but not their count.</summary>
+    public void Forget()
+    {
         Array.Clear(Sizes);
         Array.Clear(Peaks);
         Array.Clear(space.Sizes);

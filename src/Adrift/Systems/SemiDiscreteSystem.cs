@@ -101,6 +101,9 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
     /// </summary>
     public abstract IFactor AxisFactors(Terms terms);
 
+    /// <summary>All the equations without their rates, to be solved together by Newton's method.</summary>
+    public abstract SteadyEquations SteadyEquations();
+
     /// <summary>Compiles continuous formulas that are the same at all nodes.</summary>
     public abstract INumbers Numbers(IReadOnlyList<Expr> formulas);
 

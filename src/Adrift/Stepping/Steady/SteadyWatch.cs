@@ -8,7 +8,7 @@ namespace Adrift.Stepping;
 /// Decides when a march has reached a steady state, or never will. It judges over spans that each double the time run so
 /// far. A slow mode moves in proportion to the span, so only a rate of change as small as rounding counts as none.
 /// </summary>
-internal sealed class SteadyWatch : IStepWatch
+internal sealed class SteadyWatch : ISteadyGoal
 {
     // The restarts that an unbalanced state gets.
     private const int MostCycles = 40;
@@ -49,8 +49,11 @@ internal sealed class SteadyWatch : IStepWatch
 
     public bool ReadsEveryStep => true;
 
-    /// <summary>Whether the last step showed that nothing will change any more.</summary>
     public bool HasSettled { get; private set; }
+
+    public NewtonReport? Newton => null;
+
+    public Taken? TakeStep(double stop) => null;
 
     public void Begin() => system.Set(mark, system.Solution);
 
