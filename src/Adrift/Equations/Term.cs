@@ -27,7 +27,12 @@ internal enum TermKind
 /// <param name="RadialPower">The power of r in the faces' areas.</param>
 internal sealed record Term(TermKind Kind, int Axis, Expr Outer, Expr? Flux = null, int RadialPower = 0)
 {
-    public Expr Value => Flux is null ? Outer : Outer * Derivative.Of(Axis, Flux, RadialPower);
+    /// <summary>The flux in terms of the flows of other fields; null if it has none.</summary>
+    public Carriage? Carriage { get; init; }
+
+    public Expr Value => Flux is null ? Outer
+        : Carriage?.Slope is { } slope ? Outer * Flux / slope.Operand * slope
+        : Outer * Derivative.Of(Axis, Flux, RadialPower);
 
     public Part Part => Kind switch
     {
@@ -38,4 +43,8 @@ internal sealed record Term(TermKind Kind, int Axis, Expr Outer, Expr? Flux = nu
     };
 
     public bool IsUpwinded => Kind is TermKind.Advection or TermKind.Drift;
+
+    /// <summary>Whether both have fluxes, which can be added.</summary>
+    public bool HasFormOf(Term other) =>
+        Flux is not null && other.Flux is not null && Outer.Equals(other.Outer) && RadialPower == other.RadialPower;
 }

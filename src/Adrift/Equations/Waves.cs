@@ -46,6 +46,11 @@ internal sealed class Waves
     /// <summary>A bound on the speed of the waves that carry a field.</summary>
     public Expr Speed(int field, int axis) => speeds[axis][field];
 
+    /// <summary>The same with symbols for the flows that carry it.</summary>
+    public Expr SpeedInFlows(int field, int axis) => equations[field].CarriedAlong(axis) is { } term && !IsInSystem(field, axis)
+        ? Call.Abs(term.Outer * term.Carriage!.Flux.Partial(equations[field].Unknown) / equations[field].Capacity)
+        : Speed(field, axis);
+
     public Expr Diffusivity(int field, int axis) => equations[field].FactorOf(axis, axis) / equations[field].Capacity;
 
     /// <summary>The fluid whose density the field is, or that carries it; null if there is none.</summary>
@@ -60,7 +65,21 @@ internal sealed class Waves
         if (IsInSystem(field, axis) || !(equation.CapacityIsNominal || Derivatives.Uses(Speed(field, axis), equation.Unknown)))
             return false;
         Expr capacity = equation.CapacityIsNominal ? equation.Stated.Capacity : equation.Capacity;
-        return Derivatives.FactorOf(equation.Carrying(axis, field) / capacity, equation.Unknown) is null;
+        return Derivatives.FactorOf(CarryingInFlows(equation, axis, field) / capacity, equation.Unknown) is null;
+    }
+
+    /// <summary>A constraint acts at once and makes no wave, unless the two are a hyperbolic system at rest.</summary>
+    private static bool MayMakeWaves(Equation a, Equation b) => a.Stated.IsAlgebraic
+        ? b.Stated.IsAlgebraic && a.Order == 1 && b.Order == 1
+        : !b.Stated.IsAlgebraic;
+
+    /// <summary>A flow is settled by the whole domain, so its change with the fields at one place makes no wave.</summary>
+    private static Expr CarryingInFlows(Equation equation, int axis, int field)
+    {
+        if (equation.CarriedAlong(axis) is not { } term)
+            return equation.Carrying(axis, field);
+        bool acts = field == equation.Field || term.Kind == TermKind.Advection;
+        return acts ? -term.Outer * term.Carriage!.Flux.Partial(new FieldValue(field)) : Expr.Zero;
     }
 
     /// <summary>
@@ -108,7 +127,13 @@ internal sealed class Waves
             velocities[equation.Field] = row;
             IEnumerable<Expr> upwinded = equation.Terms.Where(term => term.IsUpwinded).Select(term => term.Value);
             foreach (FieldValue value in Traversal.Nodes(upwinded).OfType<FieldValue>())
-                row[value.Field] = equation.Carrying(axis, value.Field) / equation.Capacity;
+            {
+                if (value.Field != equation.Field && !MayMakeWaves(equation, equations[value.Field]))
+                    continue;
+                Expr carrying = CarryingInFlows(equation, axis, value.Field);
+                carrying = equation.CarriedAlong(axis)?.Carriage!.WithFormulas(carrying) ?? carrying;
+                row[value.Field] = carrying / equation.Capacity;
+            }
         }
         return velocities;
     }
