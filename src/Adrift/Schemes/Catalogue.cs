@@ -77,10 +77,7 @@ internal static class Catalogue
             CanBeSubstep = false,
         },
 
-        new("btcs", "implicit", 1, "Backward Euler", (system, terms) => new Theta(system, terms, 1))
-        {
-            TakesConstraints = true,
-        },
+        new("btcs", "implicit", 1, "Backward Euler", (system, terms) => new Theta(system, terms, 1)),
         new("crank-nicolson", "implicit", 2, "The trapezoidal rule", (system, terms) => new Theta(system, terms, 0.5)),
         new("theta", "implicit", 2, "The θ-method with solver.theta: second order at the default of 1/2, and otherwise first",
             (system, terms) => new Theta(system, terms, Theta.Chosen(system))),
@@ -101,19 +98,12 @@ internal static class Catalogue
             CanBeSubstep = false,
         },
         new("dirk2", "implicit", 2, "Miller's L-stable method with two implicit stages",
-            (system, terms) => new Dirk2(system, terms))
-        {
-            TakesConstraints = true,
-        },
+            (system, terms) => new Dirk2(system, terms)),
         new("rosenbrock", "implicit", 4, "RODASP: linearly implicit and stiffly accurate, for stiff problems",
-            (system, terms) => new Rosenbrock(system, terms))
-        {
-            TakesConstraints = true,
-        },
+            (system, terms) => new Rosenbrock(system, terms)),
         new("bdf", "implicit", 5, "Backward differentiation of orders 1 to 5, reusing its Jacobians",
             (system, _) => new Bdf(system))
         {
-            TakesConstraints = true,
             CanBeSubstep = false,
         },
 
@@ -126,11 +116,13 @@ internal static class Catalogue
         new("convex-splitting", "implicit-explicit", 1, "Stabilised so that a gradient flow's energy falls at any step",
             (system, _) => new ConvexSplitting(system))
         {
+            RefusesConstraints = true,
             CanBeSubstep = false,
         },
         new("murio", "implicit-explicit", 2, "Murio's predictor-corrector: explicit transport, and the reaction node by node",
             (system, _) => new Murio(system))
         {
+            RefusesConstraints = true,
             Needs = Needs.SecondOrder,
             OwnAdvection = Stencil.Central,
             OrderExcludes = OrderBarrier.Advection,

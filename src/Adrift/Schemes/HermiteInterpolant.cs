@@ -39,7 +39,7 @@ internal sealed class HermiteInterpolant(SemiDiscreteSystem system, Terms terms)
             return;
 
         Combination slope = step.Next - step.U + (1 - s) * (1 - 3 * s) * startExcess - s * (2 - 3 * s) * endExcess;
-        system.Set(scratch, Gamma * (step.K * f.At(t, into) - system.Mass(slope)));
+        system.Set(scratch, Gamma * (step.K * f.At(t, into) - slope));
         if (filter!.Solve(scratch))
             system.Set(into, into + scratch);
         system.Impose(t, into);
@@ -53,10 +53,10 @@ internal sealed class HermiteInterpolant(SemiDiscreteSystem system, Terms terms)
         system.Set(startExcess, k * f.At(t, u) + u - next);
         system.Set(endExcess, k * f.At(t + k, next) + u - next);
         isFiltered = false;
-        if (!system.Structure.HasConstraints && k * system.Rates(t, u).StabilityRadius <= StiffFrom)
+        if (k * system.Rates(t, u).StabilityRadius <= StiffFrom)
             return;
 
-        bool factorsByAxis = system.Structure is { HasConstraints: false, IsSpectral: false, Convolves: false };
+        bool factorsByAxis = system.Structure is { IsSpectral: false, Convolves: false } && system.Constraints?.Move != true;
         filter ??= factorsByAxis ? system.AxisFactors(terms) : system.Factor(terms);
         filter.Linearize(t, u);
         isFiltered = filter.Factor(Gamma * k) && Filter(startExcess) && Filter(endExcess);
@@ -67,10 +67,9 @@ internal sealed class HermiteInterpolant(SemiDiscreteSystem system, Terms terms)
     /// </summary>
     private bool Filter(State excess)
     {
-        system.Set(excess, system.Mass(excess));
         if (!filter!.Solve(excess))
             return false;
-        system.Set(scratch, system.Mass(excess));
+        system.Set(scratch, excess);
         if (!filter.Solve(scratch))
             return false;
         system.Set(excess, 2 * excess - scratch);

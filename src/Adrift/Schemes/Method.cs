@@ -17,8 +17,15 @@ internal sealed record Method(
 
     public Needs Needs { get; init; }
 
-    /// <summary>Whether it takes a singular mass matrix as it is, which needs stiff accuracy and exact solves.</summary>
-    public bool TakesConstraints { get; init; }
+    /// <summary>
+    /// Whether it takes constraints that change in time. It must then see each term whole, as a constraint couples them all, and
+    /// need no linear part that has a stencil.
+    /// </summary>
+    public bool TakesConstraints =>
+        Family is not ("alternating" or "splitting" or "exponential") && !Needs.HasFlag(Needs.OwnStencil) && !RefusesConstraints;
+
+    /// <summary>Whether it has a reason of its own to refuse them.</summary>
+    public bool RefusesConstraints { get; init; }
 
     public bool Adaptive { get; init; } = true;
 

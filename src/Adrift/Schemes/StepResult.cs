@@ -1,7 +1,7 @@
 namespace Adrift.Schemes;
 
 /// <summary>Why the equations of a step could not be solved.</summary>
-internal enum StepFailure { None, Singular, NewtonDiverged, LinearSolverStalled }
+internal enum StepFailure { None, Singular, NewtonDiverged, LinearSolverStalled, ConstraintUnsolved }
 
 /// <summary>How a step went. A scheme returns its error estimate or a <see cref="StepFailure"/>, and either converts.</summary>
 /// <param name="Error">The estimate in units of the tolerance: 0 if none was asked for, and infinite after a failure.</param>

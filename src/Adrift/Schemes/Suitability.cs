@@ -37,8 +37,13 @@ internal static class Suitability
         string name = method.Name;
         Needs needs = method.Needs;
         Structure structure = system.Structure;
-        if (structure.HasConstraints && !method.TakesConstraints)
-            return new($"{name} needs a rate in every equation, and this problem has one without.", "rosenbrock");
+        if (system.Constraints is not null && needs.HasFlag(Needs.OwnStencil))
+            return new($"{name} needs a rate in every equation, and this problem has one without.", "rk or rosenbrock");
+        if (system.Constraints is { Move: true } && !method.TakesConstraints)
+        {
+            return new($"{name} cannot take an equation without a rate that changes in time, and this problem has one.",
+                "rk, rock4, amf3 or rosenbrock");
+        }
         bool isForSpace = method.Family is "alternating" or "splitting" || (needs & (Needs.OwnStencil | Needs.AxisFactors)) != 0;
         if (isForSpace && !system.Model.HasDomain)
             return new($"{name} is for terms in space, and this problem has scalars alone.", "rk or rosenbrock");

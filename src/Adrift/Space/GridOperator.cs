@@ -8,7 +8,7 @@ namespace Adrift.Space;
 /// <summary>An operator that is given by an expression for each field's rate at a node.</summary>
 /// <param name="system">The system.</param>
 /// <param name="rates">Expressions of the state in slot 0 and, for a Jacobian's product, of the direction in slot 1.</param>
-internal sealed class GridOperator(GridSystem system, Expr[] rates) : Operator
+internal class GridOperator(GridSystem system, Expr[] rates) : Operator
 {
     private CombinationKernel? kernel;
     private GridOperator? byTime, byState;

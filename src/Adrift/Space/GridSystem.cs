@@ -47,12 +47,13 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
             if (model.HasDomain && model.HasScalars())
                 Vectors.WeighScalars = () => Scales.WeighScalars(Inspector.InfluencesOnScalars());
 
-            mass = Structure.HasConstraints ? new MassMatrix(this) : null;
+            Constraints = GridConstraints.Of(this);
+            mass = Constraints is { Move: true } ? new MassMatrix(this, Constraints.Terms.Masses) : null;
 
             SetInitialState();
             Discretizer.ResolveSwitches(LargestAtStart);
             Leaps = LeapCheck.Of(this);
-            startRates = new StartChecks(this).CheckState();
+            startRates = CheckStart();
         }
         catch
         {
@@ -93,6 +94,8 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
 
     public override IInspector Inspector { get; }
 
+    public override GridConstraints? Constraints { get; }
+
     public override bool MaySlide => Discretizer.MaySlide;
 
     public override ILeapCheck? Leaps { get; }
@@ -117,7 +120,9 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
 
     public override double Dot(State a, State b) => Vectors.Dot(a, b);
 
-    public override StageScope Stages() => new(Machine.Wavefront.Open(Solution.Fields));
+    // A constraint is solved over the whole grid in each stage, so no pass can wait for the next.
+    public override StageScope Stages() =>
+        new(Constraints is { Move: true } ? new Wavefront.Scope(Machine.Wavefront) : Machine.Wavefront.Open(Solution.Fields));
 
     public override Combination Mass(in Combination sum) => mass is null || sum.Count == 0 ? sum : mass.Times(sum);
 
@@ -126,29 +131,40 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
         if (terms.Parts.Has(Structure.Parts & Part.Advection))
             Norm.Positivity.NoteStencil(terms.Advection ?? Settings.Advection);
         if (!operators.TryGetValue(terms.Key, out GridOperator? known))
-            operators[terms.Key] = known = new GridOperator(this, Discretizer.Rates(terms));
+        {
+            operators[terms.Key] = known = Constraints is { Move: true }
+                ? new ReducedOperator(this, Constraints, terms)
+                : new GridOperator(this, RatesOf(terms));
+        }
         return known;
     }
 
-    public override IFactor Factor(Terms terms) => Pool.Take(nameof(Factor), terms, () => IsMatrixFree(terms)
-        ? new MatrixFreeFactor(this, terms)
-        : BorderedFactor.Around(this, new ExactFactor(this, terms, StencilEntries(terms)), Discretizer.Rates(terms)));
+    public override IFactor Factor(Terms terms) => Pool.Take(nameof(Factor), terms, () => NewFactor(terms));
 
     public override ImplicitTerms Implicit(Terms terms)
     {
         Operator rates = Operator(terms);
+        if (Constraints is { Move: true })
+            return Pool.Take(nameof(Implicit), terms, () => Constraints.Terms.Implicit(terms));
+
         return new ImplicitTerms(rates, Factor(terms), IsLinear: SolvesByLines(terms) && !IsMatrixFree(terms) && rates.IsAffine);
     }
 
     public override IFactor AxisFactors(Terms terms) => Pool.Take(nameof(AxisFactors), terms, () =>
-        BorderedFactor.Around(this, new AxisFactorization(this, terms, Work), Discretizer.Rates(terms)));
+    {
+        IFactor byAxes = BorderedFactor.Around(this, new AxisFactorization(this, terms, Work), RatesOf(terms));
+        return Constraints is { Move: true } ? new CouplingFactor(this, Constraints, terms, byAxes) : byAxes;
+    });
 
     public override SteadyEquations SteadyEquations() =>
         Pool.Take(nameof(SteadyEquations), Part.All, () => SteadyJacobian.EquationsOf(this));
 
     public override INumbers Numbers(IReadOnlyList<Expr> formulas) => new GridNumbers(this, formulas);
 
-    public override Rates Rates(double t, State u) => (bounds ??= new RateBounds(this)).At(InWindow(t), u);
+    public override Rates Rates(double t, State u) => Constraints?.Spectrum?.AddTo(OwnRates(t, u)) ?? OwnRates(t, u);
+
+    /// <summary>The same without what comes through constraints.</summary>
+    public Rates OwnRates(double t, State u) => (bounds ??= new RateBounds(this)).At(InWindow(t), u);
 
     public override ISmearing NewSmearing() => Pool.Take(nameof(Smearing), Part.Advection, () => new Smearing(this));
 
@@ -182,7 +198,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     /// <summary>Reasons to doubt the values that a state gives, as sentences.</summary>
     public IEnumerable<string> Doubts(double t, State u)
     {
-        IEnumerable<string> doubts = conversion?.Doubts(InWindow(t), u) ?? [];
+        IEnumerable<string> doubts = [.. conversion?.Doubts(InWindow(t), u) ?? [], .. Constraints?.Doubts ?? []];
         return Structure.SpaceOrder == 2 ? doubts : [.. doubts, .. (ringing ??= new Ringing(this)).Doubts(t, ValuesOf(t, u))];
     }
 
@@ -200,11 +216,10 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     }
 
     /// <summary>The entries of some terms' sparse Jacobian, as the linear solvers take them.</summary>
-    public List<JacobianEntry> StencilEntries(Terms terms)
-    {
-        List<JacobianEntry> entries = Jacobian.Of(Discretizer.Rates(terms));
-        return mass?.Absorb(entries) ?? entries;
-    }
+    public List<JacobianEntry> StencilEntries(Terms terms) => Jacobian.Of(RatesOf(terms));
+
+    /// <summary>Some terms' rates, which are zero for the algebraic unknowns of a problem that has a time.</summary>
+    public Expr[] RatesOf(Terms terms) => Constraints?.Terms.Differential(terms) ?? Discretizer.Rates(terms);
 
     /// <summary>
     /// Goes back to the initial state, for another solve with the parameters' present values. Nothing that the last solve took
@@ -228,7 +243,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
         SetInitialState();
         if (!Discretizer.StillHolds(LargestAtStart))
             return false;
-        startRates = new StartChecks(this).CheckState();
+        startRates = CheckStart();
         return true;
     }
 
@@ -254,6 +269,27 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
         conversion?.Start(Solution);
         Stated.AverageQuantities(Solution, Discretizer.Variables.QuantityOf);
         Stated.ImposeAtStart(Solution);
+
+        // A start that is not finite is left to the checks, which name its cause.
+        if (Constraints is not null && Scales.FindSizes(Solution, new double[Solution.Fields]))
+            Constraints.Start(Solution);
+    }
+
+    private double[] CheckStart()
+    {
+        double[] rates = new StartChecks(this).CheckState();
+        Constraints?.Spectrum?.Find(Model.Time.Start, Solution);
+        return rates;
+    }
+
+    private IFactor NewFactor(Terms terms)
+    {
+        if (Constraints is { Move: true })
+            return new ReducedFactor(this, Constraints, Constraints.Terms.Implicit(terms).Factor);
+
+        return IsMatrixFree(terms)
+            ? new MatrixFreeFactor(this, terms)
+            : BorderedFactor.Around(this, new ExactFactor(this, terms, StencilEntries(terms)), RatesOf(terms));
     }
 
     private bool SolvesByLines(Terms terms)

@@ -127,7 +127,7 @@ internal sealed class Driver
         double start = Time;
         stepping = true;
         Run.Uncut = null;
-        Taken taken = steady?.TakeStep(stop) ?? jumps.Advance(stop);
+        Taken taken = steady?.TakeStep(stop) ?? Advance(stop);
         stepping = false;
         steps++;
         rejected += taken.Rejected;
@@ -135,6 +135,7 @@ internal sealed class Driver
         string method = Run.Method;
         Run.IsAtStop = taken.Arrived || jumps.AreDue;
         var step = new AcceptedStep(start, taken.Size, Run.Next, system.Solution);
+        Run.Constraints?.AfterStep(step);
         foreach (IStepWatch watch in watches)
             watch.AfterStep(step, steps);
         settled = steady is { HasSettled: true } && !jumps.AreDue;
@@ -202,6 +203,7 @@ internal sealed class Driver
         Run.Warnings.Persist(archive.Section("warnings"));
         Run.Forcing?.Persist(archive.Section("forcing"));
         archive.Keep("work", system.Work);
+        Run.Constraints?.Persist(archive.Section("constraints"));
         TailWatch.CheckKind(Tails, archive, system.Model);
         Tails?.Persist(archive);
         jumps.Persist(archive);
@@ -221,6 +223,20 @@ internal sealed class Driver
 
     // The first of two stops wins when they differ only by rounding, which leaves no sliver between them.
     private static double Earlier(double preferred, double other) => other + Clock.Slack(other) < preferred ? other : preferred;
+
+    private Taken Advance(double stop)
+    {
+        try
+        {
+            return jumps.Advance(stop);
+        }
+        catch (SolveException) when (Run.Constraints is { } constraints)
+        {
+            if (constraints.FindDeadEnd(stepper.Size) is { } deadEnd)
+                throw deadEnd;
+            throw;
+        }
+    }
 
     // What the method and the watches remember is of the values too, so they start afresh.
     private void StartFromValues()

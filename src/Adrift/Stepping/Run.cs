@@ -32,6 +32,9 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
 
     public Forcing? Forcing { get; } = Forcing.Of(system);
 
+    /// <summary>Null if every equation has a rate.</summary>
+    public ConstraintKeeper? Constraints => system.Constraints is { } own ? field ??= new ConstraintKeeper(this, own) : null;
+
     public GrowthMonitor Growth { get; } = new(system.Scales, system.Model.Fields.Count);
 
     public Warnings Warnings { get; } = new(system.Warnings);
@@ -59,6 +62,7 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
             system.Set(into, step.Next + Math.Exp((step.T - t) / decay) * (step.U - step.Next));
         else
             scheme.Interpolate(Uncut ?? step, t, into);
+        Constraints?.Complete(t, into);
     }
 
     /// <summary>Puts F of the solution at a time in the scratch, and gives its range for each field.</summary>

@@ -14,6 +14,10 @@ internal sealed class ErrorNorm
 {
     // Below these, a size's reciprocal would overflow and a sum of squares has lost its digits to underflow.
     private const double LeastSize = 1e-290, LeastSumOfSquares = 1e-280, LeastDivisor = 1e-300;
+
+    // An algebraic unknown may be all rounding, or the far tail of a front. So it can ask at most this much more of the others,
+    // and is not asked if that would still be negligible.
+    private const double MostGain = 100, Negligible = 0.05;
     private readonly SemiDiscreteSystem system;
     private readonly IReadOnlyList<FieldModel> fields;
     private readonly Func<int, Expr[], Expr> countedChange;
@@ -76,11 +80,21 @@ internal sealed class ErrorNorm
     public double OfVaryingFields(in Combination change, State near) => Measure(change, near, Purpose.VaryingFields);
 
     /// <summary>The same for a step's error estimate; a nonnegative field that falls below zero counts as error too.</summary>
-    public double OfStep(in Combination error, State next) => Measure(error, next, Purpose.Step);
+    /// <remarks>No other measure looks at the algebraic unknowns. This one takes their error from that of the others.</remarks>
+    public double OfStep(in Combination error, State next)
+    {
+        double own = Measure(error, next, Purpose.Step);
+        if (system.Constraints is not { Move: true } constraints || own > 1 || MostGain * own < Negligible)
+            return own;
+
+        double brought = constraints.ErrorFrom(error, Time, next);
+        return double.IsFinite(brought) ? Math.Max(own, Math.Min(brought, MostGain * own)) : double.PositiveInfinity;
+    }
 
     private List<KernelOutput> Outputs(Expr[] sums)
     {
         var outputs = new List<KernelOutput>();
+        sums = system.Constraints?.WithRates(sums) ?? sums;
         for (int field = 0; field < fields.Count; field++)
         {
             // A floor that was set by hand makes the measure local, so that small values are followed too.

@@ -39,6 +39,9 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
 
     public abstract IInspector Inspector { get; }
 
+    /// <summary>Null if every equation has a rate, or if the problem has no time.</summary>
+    public abstract IConstraints? Constraints { get; }
+
     /// <summary>Whether a switch has been made a stiff ramp, so that the solution can slide along it.</summary>
     public abstract bool MaySlide { get; }
 
@@ -86,13 +89,13 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
     /// </summary>
     public abstract StageScope Stages();
 
-    /// <summary>The sum of some terms. It is compiled when first evaluated.</summary>
+    /// <summary>The sum of some terms. It is compiled when first evaluated, and solves any constraints that it reads.</summary>
     public abstract Operator Operator(Terms terms);
 
-    /// <summary>M - shift J for the exact Jacobian of some terms.</summary>
+    /// <summary>I - shift J for the exact Jacobian of that operator.</summary>
     public abstract IFactor Factor(Terms terms);
 
-    /// <summary>The same terms with their factor, as Newton's method takes them.</summary>
+    /// <summary>The same terms with M - shift J, as implicit stages take them. Constraints stand among the rows.</summary>
     public abstract ImplicitTerms Implicit(Terms terms);
 
     /// <summary>

@@ -54,7 +54,7 @@ public class UnknownKindTests
     {
         Model model = Changed(Potential, field => field with { Capacity = 0 });
 
-        Assert.Contains("rk needs a rate", Assert.Throws<ProblemException>(() => Orders.Final(model, "rk", null)).Cause);
+        Assert.Contains("strang cannot take", Assert.Throws<ProblemException>(() => Orders.Final(model, "strang", null)).Cause);
     }
 
     private static Model Changed(string text, Func<FieldModel, FieldModel> changeSecond)

@@ -91,6 +91,9 @@ internal sealed class Newton
     private StepFailure Iterate(double t, double shift, in Combination known, State v, State? second)
     {
         var convergence = new Convergence(system.Settings, expectedRate);
+
+        // The norm does not see the algebraic unknowns, whose first correction shows in the others' second at the latest.
+        bool mustGoOn = system.Constraints is { Move: true };
         while (true)
         {
             bool fresh = !linearized;
@@ -104,6 +107,11 @@ internal sealed class Newton
             system.Set(v, v + change);
             if (isLinear && (fresh || f.IsAutonomous))
                 return StepFailure.None;
+            if (mustGoOn)
+            {
+                mustGoOn = false;
+                continue;
+            }
             if (convergence.IsReached(system.Norm.Of(change, v)))
             {
                 // If one correction sufficed, no rate was measured. Doubling the old one makes sure that one soon is.

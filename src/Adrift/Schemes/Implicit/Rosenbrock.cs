@@ -24,8 +24,7 @@ internal sealed class Rosenbrock : Scheme
 
     public Rosenbrock(SemiDiscreteSystem system, Terms? terms = null) : base(system, terms)
     {
-        f = system.Operator(Terms);
-        factor = system.Factor(Terms);
+        (f, factor, _) = system.Implicit(Terms);
         for (int i = 0; i < increments.Length; i++)
             increments[i] = system.NewState();
         timeDerivative = f.IsAutonomous ? null : system.NewState();

@@ -50,7 +50,7 @@ internal sealed class GridExponentials(GridSystem system) : IExponentials
 
     private GridOperator? NewExactDecay()
     {
-        Expr[] rates = LinearPart.Unclipped(system.Discretizer.Rates(Part.Reaction));
+        Expr[] rates = LinearPart.Unclipped(system.RatesOf(Part.Reaction));
         if (Nonlocal.IsIn(rates) || !Jacobian.IsFixed(rates))
             return null;
         var decayed = new Expr[rates.Length];
@@ -67,10 +67,10 @@ internal sealed class GridExponentials(GridSystem system) : IExponentials
 
     private Expr[] WithoutCouplings(Terms terms)
     {
-        Expr[] transport = LinearPart.Of(system.Discretizer.Rates(terms.Only(~Part.Reaction)));
-        Expr[] decay = LinearPart.Of(system.Discretizer.Rates(terms.Only(Part.Reaction)), ownFieldOnly: true);
+        Expr[] transport = LinearPart.Of(system.RatesOf(terms.Only(~Part.Reaction)));
+        Expr[] decay = LinearPart.Of(system.RatesOf(terms.Only(Part.Reaction)), ownFieldOnly: true);
         return [.. transport.Select((rate, field) => rate + decay[field])];
     }
 
-    private bool HasLinearPart(Terms terms) => Array.Exists(LinearPart.Of(system.Discretizer.Rates(terms)), rate => !rate.IsZero);
+    private bool HasLinearPart(Terms terms) => Array.Exists(LinearPart.Of(system.RatesOf(terms)), rate => !rate.IsZero);
 }

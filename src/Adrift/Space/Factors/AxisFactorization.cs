@@ -97,7 +97,13 @@ internal sealed class AxisFactorization : IFactor
         return -1;
     }
 
-    private List<JacobianEntry> EntriesOf(Terms terms, int axis) => Jacobian.Of(
-        system.Discretizer.Rates(terms with { Unlimited = terms.Unlimited || system.Structure.Limited }),
-        offset => axis < 0 ? offset == default : offset.IsAlong(axis));
+    private List<JacobianEntry> EntriesOf(Terms terms, int axis)
+    {
+        List<JacobianEntry> entries = Jacobian.Of(
+            system.RatesOf(terms with { Unlimited = terms.Unlimited || system.Structure.Limited }),
+            offset => axis < 0 ? offset == default : offset.IsAlong(axis));
+
+        // What comes through the constraints has a factor of its own.
+        return entries.FindAll(entry => system.Constraints?.Terms.Moves(entry.Column) != true);
+    }
 }

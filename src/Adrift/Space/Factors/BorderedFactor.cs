@@ -103,7 +103,7 @@ internal sealed class BorderedFactor : IFactor
 
     // The scalars' rows of A are the identity, so such a column needs no solve.
     private bool FeedsScalarsAlone(GridOperator column) =>
-        !system.Structure.HasConstraints && Array.FindIndex(column.Rates, rate => !rate.IsZero) >= system.Model.FieldCount();
+        Array.FindIndex(column.Rates, rate => !rate.IsZero) >= system.Model.FieldCount();
 
     /// <summary>C times a direction.</summary>
     private ReadOnlySpan<double> ChangesOfSums(State direction) => rows.Run(time, [point, direction]);

@@ -42,8 +42,11 @@ internal sealed class ExactFactor : IFactor
     public static void SetTolerance(IIterativeSolver solver, SolverSettings settings)
     {
         if (!settings.IsFixedStep)
-            solver.Tolerance = Math.Clamp(1e-2 * settings.Tolerance, 1e-12, 1e-6);
+            solver.Tolerance = ToleranceFor(settings);
     }
+
+    public static double ToleranceFor(SolverSettings settings) =>
+        settings.IsFixedStep ? 1e-10 : Math.Clamp(1e-2 * settings.Tolerance, 1e-12, 1e-6);
 
     public void Linearize(double t, State u, State? second = null)
     {

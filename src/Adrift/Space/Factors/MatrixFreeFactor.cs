@@ -62,10 +62,10 @@ internal sealed class MatrixFreeFactor : IFactor, IShiftedProduct
         return krylov.Solve(x);
     }
 
-    public void Multiply(State into, State x) => SetAtOnce(into, system.Mass(x) - Shift * f.Derivative(time, point, x));
+    public void Multiply(State into, State x) => SetAtOnce(into, x - Shift * f.Derivative(time, point, x));
 
     public void Residual(State into, State b, State x) =>
-        SetAtOnce(into, b - system.Mass(x) + Shift * f.Derivative(time, point, x));
+        SetAtOnce(into, b - x + Shift * f.Derivative(time, point, x));
 
     public void Magnitudes(State into, State x) => differenceProduct.Magnitudes(into, x);
 

@@ -28,7 +28,7 @@ internal sealed class Amplification
     {
         this.system = system;
         int[] groups = Coupling.Groups(system.Equations.Count, Reads);
-        isUnbounded = system.Structure.Order > 3 || HasLoopThroughSums() || system.Structure.HasConstraints
+        isUnbounded = system.Structure.Order > 3 || HasLoopThroughSums()
             || system.Equations.Any(equation => HasLoopThroughTransport(equation, groups))
             || (groups.Length > MostEliminated && groups.CountBy(group => group).Any(group => group.Value > MostEliminated));
         Expr atWalls = system.Discretizer.Variables.OfState(Dissipation.WallFeedback(system.Discretizer));
@@ -38,6 +38,9 @@ internal sealed class Amplification
     /// <summary>False if no mode grows as fast as this rate.</summary>
     public bool MayExceed(double rate, double t, State u)
     {
+        if (system.Constraints?.CouplingRadius > rate)
+            return true;
+
         if (isUnbounded)
         {
             Systems.Rates rates = system.Rates(t, u);
@@ -54,7 +57,8 @@ internal sealed class Amplification
     private static bool Reads(Expr expr, int field) =>
         expr.Has(Dependence.State) && expr.Find<FieldValue>().Any(value => value.Field == field);
 
-    private bool Reads(int row, int column) => Reads(system.Equations[row].Reaction, column) || IsCarriedBy(row, column);
+    private bool Reads(int row, int column) => !system.Model.Fields[row].IsAlgebraic
+        && (Reads(system.Equations[row].Reaction, column) || IsCarriedBy(row, column));
 
     private bool IsCarriedBy(int row, int column)
     {

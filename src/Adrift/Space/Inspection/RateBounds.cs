@@ -28,7 +28,7 @@ internal sealed class RateBounds
         this.system = system;
         Discretizer discretizer = system.Discretizer;
         Expr crossings = Expr.Zero, numbers = Expr.Zero;
-        foreach (Equation equation in discretizer.Equations)
+        foreach (Equation equation in discretizer.Equations.Where(equation => HasRate(equation.Field)))
         {
             Expr sum = Expr.Zero;
             for (int axis = 0; axis < system.Grid.Dimensions; axis++)
@@ -131,8 +131,12 @@ internal sealed class RateBounds
         return new PassSequence(system.Machine, 1, outputs);
     }
 
+    // What comes through a constraint is estimated apart.
+    private bool HasRate(int field) => system.Constraints is null || !system.Model.Fields[field].IsAlgebraic;
+
     private int PlaceOf(Expr quantity)
     {
+        quantity = system.Constraints?.Terms.WithFixed([quantity])[0] ?? quantity;
         if (places.TryAdd(quantity, quantities.Count))
             quantities.Add(quantity);
         return places[quantity];
@@ -152,13 +156,13 @@ internal sealed class RateBounds
                     (blocks[row, column] ??= []).Add(sensitivity);
             }
         }
-        int[] groups = Coupling.Groups(rates.Length, (row, column) => blocks[row, column] is not null);
+        int[] groups = Coupling.Groups(rates.Length, (row, column) => blocks[row, column] is not null && HasRate(row));
         var entries = new List<PerronBound.Entry>();
         for (int row = 0; row < rates.Length; row++)
         {
             for (int column = 0; column < rates.Length; column++)
             {
-                if (blocks[row, column] is not { } block || groups[row] != groups[column])
+                if (blocks[row, column] is not { } block || groups[row] != groups[column] || !HasRate(row))
                     continue;
 
                 Expr sum = Sum.Of(block);

@@ -5,7 +5,7 @@ namespace Adrift.Space;
 
 internal static class ReactionJacobian
 {
-    /// <summary>The derivatives of the fields' reactions at a node by the fields there.</summary>
+    /// <summary>The derivatives of the fields' reactions at a node by the fields there. A constraint has none.</summary>
     public static Expr[,] Of(Discretizer discretizer)
     {
         int count = discretizer.Equations.Count;
@@ -16,7 +16,10 @@ internal static class ReactionJacobian
                 matrix[row, column] = Expr.Zero;
         }
         foreach (JacobianEntry entry in Jacobian.Of(discretizer.Unconstrained(Part.Reaction, _ => true)))
-            matrix[entry.Row, entry.Column] += entry.Value;
+        {
+            if (!discretizer.Model.Fields[entry.Row].IsAlgebraic)
+                matrix[entry.Row, entry.Column] += entry.Value;
+        }
         return matrix;
     }
 }

@@ -33,6 +33,9 @@ internal sealed class SmallValueProbe(GridSystem system)
     /// </summary>
     public bool CanRegrow(int field)
     {
+        if (system.Model.Fields[field].IsAlgebraic)
+            return false;
+
         for (int partner = 0; partner < Fields; partner++)
         {
             if (Multiplies(field, partner))

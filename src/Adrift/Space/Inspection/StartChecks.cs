@@ -152,6 +152,10 @@ internal sealed class StartChecks(GridSystem system)
         bool IsCross(Term term) => !term.Value.Contains(equation.Unknown) && term.Value.Has(Dependence.State);
         if (equation.Terms.Exists(term => term.Kind == TermKind.Diffusion && IsCross(term)))
             return;
+
+        // A constraint does not run forward or backward, so its sign is free.
+        if (equation.Stated.IsAlgebraic)
+            return;
         for (int axis = 0; axis < system.Grid.Dimensions; axis++)
         {
             string along = system.Grid.Axes[axis].Name;

@@ -47,7 +47,7 @@ internal sealed class WallImpulses
         {
             Expr rate = system.Model.WithScalars(equation.Reaction / equation.Divisor);
             Expr impulse = system.Discretizer.Numbers.Impulse(rate, field => new FieldValue(field, slot: Gains));
-            if (impulse.IsZero)
+            if (impulse.IsZero || equation.Stated.IsAlgebraic)
                 continue;
             scalars.Add(equation.Field);
             impulses.Add(impulse);

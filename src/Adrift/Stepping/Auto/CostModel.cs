@@ -29,6 +29,9 @@ internal sealed class CostModel
     // At a high order, each iteration takes a product with the Jacobian and a solve with second-order differences.
     private const double IterationsAtHighOrder = 20;
 
+    // The factor for what comes through the constraints iterates, and solves them each time.
+    private const double ConstraintSolvesInAFactor = 5;
+
     // Arithmetic under this share of a stage's traffic says nothing of which method is cheaper.
     private const double SlightArithmetic = 0.1;
 
@@ -61,6 +64,7 @@ internal sealed class CostModel
         double traffic = PassesInAStage * Pass, computing = nodes * operations * PerOperation * slowdown;
         Evaluation = IsSmall && computing < leastArithmetic * traffic ? traffic : traffic + computing;
         double jacobian = StagesInAJacobian * Evaluation;
+        double constraints = (system.Constraints?.Passes ?? 0) * Pass / fields;
 
         double filled = Math.Min(fields * fields, FillIn * reactionEntries);
         double nodeSolve = reactionEntries == 0 ? 0 : PassesInANodeSolve * (Pass + nodes * filled * PerValue);
@@ -78,6 +82,11 @@ internal sealed class CostModel
         ExactFactoring = jacobian + solvesInFactoring * ExactSolve;
         if (order > 2 && dimensions > 1)
             ExactSolve = IterationsAtHighOrder * (ExactSolve + Evaluation);
+
+        // An implicit stage takes the constraints as they are, and solves them only along with the rest.
+        ImplicitEvaluation = Evaluation;
+        Evaluation += constraints;
+        FactoredSolve += ConstraintSolvesInAFactor * constraints;
     }
 
     /// <summary>Whether a whole run may cost less than a compilation.</summary>
@@ -88,6 +97,9 @@ internal sealed class CostModel
 
     /// <summary>One stage: F with the sum around it.</summary>
     public double Evaluation { get; }
+
+    /// <summary>The same in a method that solves with the whole Jacobian.</summary>
+    public double ImplicitEvaluation { get; }
 
     /// <summary>Touching a state's memory for the first time.</summary>
     public double NewState { get; }

@@ -117,7 +117,7 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
         rates.Dispersion > 0 ? 0 : Rock4.Parabola / (rates.Advection * rates.Peclet));
 
     private double Stages(double count, double passesEach, double solve = 0) =>
-        count * (costs.Evaluation + passesEach * costs.Pass + solve);
+        count * ((solve > 0 ? costs.ImplicitEvaluation : costs.Evaluation) + passesEach * costs.Pass + solve);
 
     private double Sum(double evaluations, double passes, double factoredSolves = 0) =>
         evaluations * costs.Evaluation + passes * costs.Pass + factoredSolves * costs.FactoredSolve;

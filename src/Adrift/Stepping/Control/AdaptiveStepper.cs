@@ -97,7 +97,7 @@ internal sealed class AdaptiveStepper(Run run) : Stepper(run)
             double veryShort = Math.Min(VeryShortOfLeg * remaining, VeryShortOfFirstTry * first);
             System.Norm.SkipsZeroFields = k <= Math.Max(veryShort, VeryShortInSlacks * Clock.Slack(t));
             System.Norm.Time = System.InWindow(t + k);
-            StepResult result = Run.Scheme.Step(t, k, System.Solution, Run.Next, estimate: true);
+            StepResult result = Settle(Run.Scheme.Step(t, k, System.Solution, Run.Next, estimate: true), k);
             int power = Math.Max(1, Run.Scheme.ErrorPower);
             double error = ErrorOf(result, t, k);
             double? own = Run.Scheme.NextStep(k, error);

@@ -84,6 +84,7 @@ internal sealed class FixedStepper : Stepper
         StepResult result = index + 1 < count && !Run.ReadsEveryStep
             ? Run.Scheme.StepThrough(t, size, System.Solution, Run.Next)
             : Run.Scheme.Step(t, size, System.Solution, Run.Next, estimate: false);
+        result = Settle(result, size);
         if (result.Failure != StepFailure.None || !Keep(size))
             throw new Diagnosis(Run).OfFixedStep(size, result.Failure);
         WatchForLeap(t);

@@ -65,6 +65,12 @@ internal abstract class Stepper(Run run)
         }
     }
 
+    /// <summary>Solves the constraints in the result of a step of size k, if it is good enough to keep.</summary>
+    protected StepResult Settle(StepResult result, double k) =>
+        System.Constraints is { Move: true } constraints && result.Error <= 1 && !constraints.Settle(run.Clock.Time + k, run.Next)
+            ? StepFailure.ConstraintUnsolved
+            : result;
+
     /// <summary>Makes the step's result the solution, unless it is not finite.</summary>
     protected bool Keep(double k)
     {

@@ -153,7 +153,12 @@ internal sealed class Discontinuities(Run run, Stepper stepper, Schedule schedul
     private void Impose(double t, State state)
     {
         if (system.ImposeAtJump(t, state) is not { } fault)
+        {
+            // A value that is not finite has a diagnosis of its own.
+            if (run.Constraints is { } constraints && system.Scales.FindSizes(state, stackalloc double[state.Fields]))
+                constraints.AfterJump(t, state);
             return;
+        }
         throw new SolveException(t, system.Model.Fields[fault.Field].Name, null, $"A wall's value jumps, and {fault.Cause}.",
             "Check the sign of the flux in its equation.");
     }

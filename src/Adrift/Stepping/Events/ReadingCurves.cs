@@ -58,6 +58,7 @@ internal sealed class ReadingCurves(Run run, List<Expr> readings)
         if (t <= step.T || t >= stepEnd)
             return t <= step.T ? AtStart : AtEnd;
         run.Scheme.Interpolate(step, t, Within);
+        run.Constraints?.Complete(t, Within);
         return Read(t, Within);
     }
 

@@ -1,0 +1,122 @@
+using Adrift.Grids;
+using Adrift.Systems;
+
+namespace Adrift.Space;
+
+/// <summary>Blocks of constraints that are solved one after another, with a search of them all for when that fails.</summary>
+internal sealed class BlockSequence : IJacobianSolver
+{
+    // From an arbitrary guess, only an iteration that contracts this well is sure to be on its way to the nearest root.
+    private const double TrustedRate = 0.5;
+
+    // With a guess from the last step, a kink may hold an iteration up for a while.
+    private const double ToleratedRate = 1.5;
+    private const double FullAccuracy = 1e-13;
+    private readonly GridSystem system;
+    private readonly EquationSet all;
+    private RootSearch? search;
+
+    /// <param name="system">The problem.</param>
+    /// <param name="blocks">The unknowns of each block, in order.</param>
+    /// <param name="equationsOf">Gives the equations of some unknowns.</param>
+    public BlockSequence(GridSystem system, List<int[]> blocks, Func<int[], EquationSet> equationsOf)
+    {
+        this.system = system;
+        Blocks = [.. blocks.Select(unknowns => new BlockSolver(system, equationsOf(unknowns)))];
+        all = equationsOf([.. blocks.SelectMany(unknowns => unknowns).Order()]) with { IsFree = IsFree };
+    }
+
+    public BlockSolver[] Blocks { get; }
+
+    public Subspace Space => all.Space;
+
+    /// <summary>The unknowns that are fixed only up to a constant.</summary>
+    public NullSpace[] NullSpaces { get; private set; } = [];
+
+    private CoupledSolver Together => field ??= new CoupledSolver(system, all);
+
+    private State Compact => field ??= Space.NewState();
+
+    private State Trial => field ??= system.Vectors.NewState();
+
+    public bool IsFree(int unknown) => Array.Exists(Blocks, block => block.IsFree(unknown));
+
+    /// <summary>Finds the null spaces, from the first guess.</summary>
+    public void Survey(double t, State u)
+    {
+        foreach (BlockSolver block in Blocks)
+            block.Survey(t, u);
+        NullSpaces = [.. Blocks.SelectMany(block => block.NullSpaces)];
+    }
+
+    /// <inheritdoc cref="BlockSolver.Solve"/>
+    public bool Solve(double t, State u, double accuracy, double worstRate = ToleratedRate)
+    {
+        foreach (BlockSolver block in Blocks)
+        {
+            if (!block.Solve(t, u, accuracy, worstRate))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Solves from any guess, to rounding. If it fails, the state is left as it was.</summary>
+    public ConstraintFault? Search(double t, State u, bool isStatedGuess)
+    {
+        system.Set(Trial, u);
+        foreach (BlockSolver block in Blocks)
+            block.RemoveMeans(Trial);
+        if (!Solve(t, Trial, FullAccuracy, TrustedRate))
+        {
+            system.Set(Trial, u);
+            search ??= new RootSearch(system, system.Machine, new GridOperator(system, Space.Spread(all.Rows)), this);
+            if (!search.Solve(t, Trial, isStatedGuess))
+                return Explain(search, t, u);
+            foreach (BlockSolver block in Blocks)
+                block.RemoveMeans(Trial);
+        }
+        Space.Gather(Trial, Compact);
+        Space.Scatter(Compact, u);
+        return null;
+    }
+
+    bool IJacobianSolver.Factor(double t, State u, ReadOnlySpan<double> shifts)
+    {
+        Together.Linearize(t, u);
+        return Together.Factor(shift: 0, shifts);
+    }
+
+    bool IJacobianSolver.Solve(State x, double accuracy)
+    {
+        Space.Gather(x, Compact, weight: -1);
+        if (!Together.Solve(Compact, accuracy))
+            return false;
+        x.Clear();
+        Space.Scatter(Compact, x);
+        return true;
+    }
+
+    void IJacobianSolver.Balance(State residual)
+    {
+        foreach (NullSpace space in NullSpaces)
+            space.RemoveMean(residual);
+    }
+
+    private ConstraintFault Explain(RootSearch failed, double t, State guess)
+    {
+        if (system.Probe.Diagnose(Space.Spread(all.Rows), t, guess) is { } undefined)
+        {
+            return At(undefined, $"cannot be evaluated: {undefined.Cause.TrimEnd('.')}",
+                "Give a first guess in [initial] at which it has a value, or guard the term with if or max.");
+        }
+        Fault fault = failed.Failure!;
+        return failed.Status == RootStatus.Singular
+            ? At(fault, "is singular, and so has no solution or many",
+                "Check that the factor of its unknown does not vanish, and that the conditions fix it.")
+            : At(fault, $"seems to have no solution: {fault.Cause}",
+                "Check that it has one for these values of the other unknowns. If it does, give a nearer guess in [initial].");
+    }
+
+    private ConstraintFault At(Fault fault, string trouble, string remedy) => new(fault.Field,
+        system.PlaceOf(fault.Field, fault.Node), $"The equation for {system.Model.Fields[fault.Field].Name} {trouble}.", remedy);
+}
