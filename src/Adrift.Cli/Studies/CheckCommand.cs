@@ -34,7 +34,8 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
         IEnumerable<string[]> advection = field.Advection.Select(carried =>
             new[] { $"advection along {carried.Axis}", $"{carried.Stencil}; cell Péclet number {Short(carried.Peclet)}" });
         string zero = field.Terms.Count == 0 ? " 0" : "";
-        return $"\n{TextTable.Harmless(field.LeftSide)} ={zero}\n{TextTable.Indented(terms)}\n"
+        string left = field.IsAlgebraic ? $"for {field.Name}, which has no rate: 0" : field.LeftSide;
+        return $"\n{TextTable.Harmless(left)} ={zero}\n{TextTable.Indented(terms)}\n"
             + TextTable.Indented(conditions.Concat(advection));
     }
 
@@ -77,14 +78,19 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
             ["Péclet number", advected ? $"{Short(report.Peclet)} at most, in a cell" : "0: nothing is advected"],
         ];
         string[][] accuracy = report.Accuracy is { } wanted ? [["accuracy", AccuracyText.Intent(wanted)]] : [];
-        return
+        string[][] time =
         [
-            .. accuracy,
-            .. grid,
             ["time scales", scales == "" ? "none at the start" : scales],
             ["stiffness", StiffnessOf(report)],
             ["memory", MemoryOf(report.MemoryBytes)],
             ["step", StepOf(report)],
+        ];
+        string[][] timeless = [["time", "none: the state nearest the guess is sought"], ["memory", MemoryOf(report.MemoryBytes)]];
+        return
+        [
+            .. accuracy,
+            .. grid,
+            .. report.IsStationary ? timeless : time,
             ["method", report.Method],
             .. report.Reasons.Select(reason => new[] { "", reason }),
         ];
@@ -121,7 +127,7 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
 
     private static Json Document(CheckReport report) => Json.Object(
         ("status", "ok"), ("title", report.Title), ("geometry", GeometryOf(report)),
-        ("nodes", report.HasDomain ? report.Coordinates.NodeCount : 0),
+        ("nodes", report.HasDomain ? report.Coordinates.NodeCount : 0), ("stationary", report.IsStationary),
         ("fields", Json.Object([.. report.Fields.Select(field => (field.Name, (Json?)Document(field)))])),
         ("scalars", Json.Object([.. report.Scalars.Select(scalar => (scalar.Name, (Json?)Document(scalar)))])),
         ("cumulatives", Json.List(report.Cumulatives)),
@@ -148,7 +154,7 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
         ("min", table.Min), ("max", table.Max), ("gaps", table.Gaps));
 
     private static Json Document(FieldReport field) => Json.Object(
-        ("left_side", field.LeftSide),
+        ("left_side", field.LeftSide), ("algebraic", field.IsAlgebraic),
         ("terms", Json.List(field.Terms, term => Json.Object(("kind", term.Kind), ("formula", term.Formula)))),
         ("conditions", Json.List(field.Conditions, side =>
             Json.Object(("side", side.Side), ("condition", side.Condition), ("implied", side.IsImplied)))),

@@ -31,6 +31,8 @@ internal sealed class Equation
         }
         foreach (Term term in Terms)
             Order = Math.Max(Order, Derivatives.Order(term.Value));
+        if (model.IsRate(field))
+            WaveEquation.CheckSign(model, this);
     }
 
     public int Field { get; }
@@ -75,19 +77,22 @@ internal sealed class Equation
         Sum.Of(Terms.Where(term => term.Axis == axis && term.Flux is not null).Select(term => term.Outer * term.Flux!));
 
     /// <summary>The factor of the field's own derivative along the given axes, once the chain rule has been applied.</summary>
-    public Expr FactorOf(params int[] axes) =>
-        Sum.Of(Terms.Where(term => !term.IsUpwinded).Select(term => FactorOf(term.Value, axes)));
+    public Expr FactorOf(params int[] axes) => FactorFor(Unknown, axes);
 
-    private Expr FactorOf(Expr expr, int[] axes)
+    /// <summary>The same for any field's derivative.</summary>
+    public Expr FactorFor(Expr field, params int[] axes) =>
+        Sum.Of(Terms.Where(term => !term.IsUpwinded).Select(term => FactorIn(term.Value, field, axes)));
+
+    private static Expr FactorIn(Expr expr, Expr field, int[] axes)
     {
         if (axes.Length == 0)
-            return expr.Partial(Unknown);
+            return expr.Partial(field);
         var factors = new List<Expr>();
         foreach (Derivative derivative in Derivatives.Outermost(expr))
         {
             int at = Array.IndexOf(axes, derivative.Axis);
             if (at >= 0)
-                factors.Add(expr.Partial(derivative) * FactorOf(derivative.Operand, [.. axes[..at], .. axes[(at + 1)..]]));
+                factors.Add(expr.Partial(derivative) * FactorIn(derivative.Operand, field, [.. axes[..at], .. axes[(at + 1)..]]));
         }
         return Sum.Of(factors);
     }

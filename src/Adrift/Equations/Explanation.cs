@@ -19,7 +19,7 @@ internal sealed record Explanation(string Field, string LeftSide, IReadOnlyList<
     {
         if (equation.Stated.IsAlgebraic)
             return "0";
-        string rate = equation.Stated.Name + "_t";
+        string rate = equation.Stated.Name + (model.IsRate(equation.Field) ? "t" : "_t");
         if (equation.Conserved?.Form is not { } form)
             return Times(model, equation.Capacity, rate);
         if (form.Quantity.IsZero)

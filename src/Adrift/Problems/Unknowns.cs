@@ -9,6 +9,11 @@ internal static class Unknowns
 
     public static bool HasScalars(this Model model) => model.IsScalar(model.Fields.Count - 1);
 
+    /// <summary>Whether an unknown is the u_t of an equation with u_tt. It then comes right after its u.</summary>
+    public static bool IsRate(this Model model, int unknown) => unknown > 0
+        && model.Fields[unknown - 1].Terms is FieldValue value && value.Field == unknown
+        && model.Fields[unknown].Name is [.., '_', 't'];
+
     /// <summary>The number of unknowns that vary in space, which is also the index of the first scalar.</summary>
     public static int FieldCount(this Model model)
     {

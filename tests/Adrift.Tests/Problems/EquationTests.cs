@@ -35,7 +35,7 @@ public class EquationTests
     [InlineData("u_t = random(1)", "only in [initial]")]
     [InlineData("u_t = u/0", "infinite")]
     [InlineData("u_t = 1;u_t = 2", "second equation")]
-    [InlineData("u_t + v_t = 1;v_t = v_xx", "both u_t and v_t")]
+    [InlineData("u_t + v_t = 1;v_t + u_t = v", "the same sum")]
     [InlineData("x_t = 1", "'x' cannot be a field")]
     public void An_equation_that_cannot_be_solved_for_its_rate_is_refused(string equations, string words) =>
         AssertSays(Refusal(Text(equations, initial: Two)), words);

@@ -17,6 +17,9 @@ public sealed record CheckReport
     /// <summary>The total error asked for, if any. The rest then describes only what the search starts from.</summary>
     public double? Accuracy { get; internal init; }
 
+    /// <summary>Whether the problem has no time, so that one state is sought.</summary>
+    public bool IsStationary { get; internal init; }
+
     /// <summary>The fields, in the order of their equations.</summary>
     public IReadOnlyList<FieldReport> Fields { get; internal init; } = [];
 
@@ -116,8 +119,11 @@ public sealed record FieldReport
     /// <summary>The field's name.</summary>
     public string Name { get; }
 
-    /// <summary>Its time derivative, with any capacity.</summary>
+    /// <summary>Its time derivative, with any capacity; "0" if it has none.</summary>
     public string LeftSide { get; }
+
+    /// <summary>Whether it has no rate, and is fixed at each time by the equation that it was paired with.</summary>
+    public bool IsAlgebraic { get; internal init; }
 
     /// <summary>The terms that add up to the right side: each one's kind, such as "diffusion along x", and its formula.</summary>
     public IReadOnlyList<(string Kind, string Formula)> Terms { get; internal init; } = [];

@@ -23,6 +23,7 @@ internal sealed class FieldInspection(GridSystem system, int field, Stencil? own
         Explanation explanation = TableCalls.Explain(Model, Discretizer.Equations[field]);
         var report = new FieldReport(Name, explanation.LeftSide)
         {
+            IsAlgebraic = Model.Fields[field].IsAlgebraic,
             Terms = [.. explanation.Terms.Select(term => (term.Kind, term.Text))],
         };
         return Model.IsScalar(field) ? report : report with

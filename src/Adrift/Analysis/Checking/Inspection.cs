@@ -25,6 +25,7 @@ internal static class Inspection
         var report = new CheckReport(model.Title, new Coordinates(system.Grid))
         {
             HasDomain = model.HasDomain,
+            IsStationary = model.Time.IsStationary,
             Accuracy = model.Solver.Accuracy,
             Fields = stated[..model.FieldCount()],
             Scalars = stated[model.FieldCount()..],

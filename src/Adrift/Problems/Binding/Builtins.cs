@@ -54,7 +54,7 @@ internal sealed class Builtins(Scope scope, Differentiator differentiator)
             ConvolutionCall.Name when !scope.IsDeclared(name.Text) => new ConvolutionCall(scope, name).Apply(given),
             "cumulative" => scope.Cumulatives.Of(name, Scalars(name, given, 1)[0]),
             "flux" => Scalars(name, given, 1)[0] is FieldValue value
-                ? new OutwardFlux(value.Field)
+                ? FluxOf(value.Field)
                 : throw new SyntaxException(name.Offset, "flux takes a field's name.",
                     $"Write it as in flux({scope.Fields[0]})."),
             "outflow" => throw new SyntaxException(name.Offset, "outflow is a whole boundary condition, not a value.",
@@ -73,6 +73,14 @@ internal sealed class Builtins(Scope scope, Differentiator differentiator)
         }
         Expr[] arguments = Scalars(name, given, inputs.Count > 0 ? inputs.Count : user.Arity);
         return user.Function is Table table ? table.At(arguments[0]) : user.Function.Apply(arguments);
+    }
+
+    // With u_tt, the transport stands in the equation for u_t.
+    private OutwardFlux FluxOf(int field)
+    {
+        int carried = Math.Max(field, scope.RateOf(field));
+        scope.FieldsWithFlux.Add(carried);
+        return new OutwardFlux(carried);
     }
 
     private static bool NeedsDomain(string name) => name is "grad" or "div" or "laplace" or "flux" or "at" or "integral"

@@ -135,6 +135,7 @@ internal sealed class Differentiator(Scope scope)
         Expr rate = Budget.CheckSize(ByChainRule(operand, offset), offset);
         operand = ScalarCopies.AsFields(operand);
         bool chainRuleIsExact = operand is FieldValue || !operand.Has(Dependence.State) || operand.Has(Dependence.Derivative)
+            || (!rate.Has(Dependence.Rate) && operand.Find<FieldValue>().Any(value => scope.RateOf(value.Field) >= 0))
             || (!operand.Has(Dependence.Time) && IsLinearInFields(operand));
         return chainRuleIsExact ? rate : new QuantityRate(operand, rate);
     }
@@ -157,6 +158,8 @@ internal sealed class Differentiator(Scope scope)
         {
             _ when !node.Has(Varies) => Expr.Zero,
             Time => Expr.One,
+            FieldValue or ScalarValue when scope.RateOf(Unknowns.IndexOf(node)) is >= 0 and int unknown =>
+                scope[scope.Fields[unknown]]!.OnlyPart,
             FieldValue value => new FieldRate(value.Field),
             ScalarValue scalar => scope.Cumulatives.RateOf(scalar),
             FieldRate rate => throw SecondRate(scope.Fields[rate.Field], offset),
@@ -165,7 +168,9 @@ internal sealed class Differentiator(Scope scope)
         });
     }
 
-    public static SyntaxException SecondRate(string field, int offset) => new(offset,
-        $"{field}_tt is a second derivative in time, and an equation takes only the first.",
-        $"Give the rate a field of its own: \"{field}_t = w\", and w_t in place of {field}_tt.");
+    private static SyntaxException SecondRate(string field, int offset) => field is [.. var stem, '_', 't']
+        ? new(offset, $"{stem}_ttt is a third derivative in time, and an equation takes the second at most.",
+            $"Give the rate a field of its own: \"{stem}_t = w\", and w_tt in place of {stem}_ttt.")
+        : new(offset, $"{field}_tt is a second derivative in time, and {field}_t has no initial value.",
+            $"If the equation for {field} has {field}_tt, add {field}_t under [initial]. Otherwise write out what it equals.");
 }

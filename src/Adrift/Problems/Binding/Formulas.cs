@@ -74,6 +74,9 @@ internal sealed class Formulas(Scope scope)
         : throw entry.Fault($"{Spelling.Quote(entry.Text)} has no equals sign.",
             $"Write an equation, as in \"{ExampleFor(entry)}\".");
 
+    /// <summary>A formula's derivative in time, as if it had been written under _t.</summary>
+    public Expr InTime(Entry entry, Expr value) => At(entry, () => binder.Differentiator.By("t", value, 0));
+
     /// <summary>Applies the chain rule, in time and in space.</summary>
     public Expr Expand(Entry entry, Expr value)
     {

@@ -14,9 +14,10 @@ internal sealed class HeldScalars
     private readonly HashSet<int> held = [];
 
     /// <summary>Notes a scalar if its equation is of that kind.</summary>
-    public void Consider(int scalar, EquationSyntax equation)
+    public void Consider(int scalar, string name, EquationSyntax equation)
     {
-        if (equation is { Left: [_], Right: [{ Operation: Operation.Number, Token.Value: 0 }] })
+        if (equation is { Left: [var rate], Right: [{ Operation: Operation.Number, Token.Value: 0 }] }
+            && rate.Token.Text == name + "_t")
             held.Add(scalar);
     }
 

@@ -51,7 +51,7 @@ internal static class NameAdvice
         foreach (string name in scope.Names)
         {
             int bar = name.LastIndexOf('_');
-            if (bar < 1 || scope.FieldOf(name[..bar]) < 0)
+            if (bar < 1 || scope.FieldOf(name[..bar]) < 0 || scope.RateOf(scope.FieldOf(name) - 1) >= 0)
                 continue;
             string field = name[..bar];
             string letters = name[(bar + 1)..];

@@ -13,6 +13,7 @@ internal sealed class Scope
 
     private readonly Dictionary<string, Quantity?> values = [];
     private readonly List<string> fields = [];
+    private readonly HashSet<int> secondOrder = [];
 
     public Scope(Geometry geometry, IReadOnlyList<string> axes)
     {
@@ -45,6 +46,9 @@ internal sealed class Scope
 
     public HeldScalars Held { get; } = new();
 
+    /// <summary>The fields of which some formula takes the flux.</summary>
+    public HashSet<int> FieldsWithFlux { get; } = [];
+
     public Cumulatives Cumulatives => field ??= new Cumulatives(this);
 
     /// <summary>A name's value; null for an unknown name, and for a parameter that is not bound yet.</summary>
@@ -76,6 +80,11 @@ internal sealed class Scope
         int field = FieldOf(name);
         if (field >= 0)
             return field;
+        if (name is [.. var stem, '_', 't'] && FieldOf(stem) >= 0)
+        {
+            throw new ProblemException(where, $"{name} is not an unknown, because no equation has {stem}_tt.",
+                $"Remove it: the equation for {stem} gives its rate.");
+        }
         throw new ProblemException(where, $"{Spelling.Quote(name)} is not a field: no equation is for it.",
             Spelling.Suggest(name, fields));
     }
@@ -114,6 +123,16 @@ internal sealed class Scope
         values[name] = value;
         fields.Add(name);
     }
+
+    /// <summary>Makes the rate of the last unknown an unknown too, since its equation is of second order in time.</summary>
+    public void AddRate()
+    {
+        secondOrder.Add(fields.Count - 1);
+        AddField(fields[^1] + "_t", IsScalar(fields.Count - 1));
+    }
+
+    /// <summary>The unknown that is another's rate; -1 if that one's equation is not of second order in time.</summary>
+    public int RateOf(int unknown) => secondOrder.Contains(unknown) ? unknown + 1 : -1;
 
     /// <summary>Parts a word into the longest declared name that starts it and the derivative letters after that.</summary>
     public (string Name, string Letters)? Split(string word)

@@ -6,26 +6,35 @@ namespace Adrift.Problems;
 /// <summary>
 /// Finds the unknown of each equation: the name under its _t, if it has one. This must be known before any formula is bound.
 /// </summary>
-internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? initial)
+internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? initial, IReadOnlySet<string> scalars)
 {
     private readonly Scope scope = formulas.Scope;
     private readonly Dictionary<string, Entry> claimed = [];
+    private readonly HashSet<string> secondOrder = [];
 
-    /// <summary>Declares the fields in the order of their equations, and then the scalars in theirs.</summary>
+    private Mentions Mentions => field ??= new Mentions(formulas, parameters, [.. scalars.Union(InitialNames)]);
+
+    private IEnumerable<string> InitialNames => initial?.Items.Select(entry => entry.Name) ?? [];
+
+    /// <summary>
+    /// Declares the fields in the order of their equations, and then the scalars in theirs. One with a second derivative
+    /// in time is followed by its rate.
+    /// </summary>
     /// <returns>The place of each one's equation in the list.</returns>
-    public int[] Declare(IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations, IReadOnlySet<string> scalars)
+    public int[] Declare(IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
     {
         var names = new string?[entries.Count];
+        if (MayHaveSecondRates(equations))
+            NameSecondOrder(names, entries, equations);
         for (int i = 0; i < names.Length; i++)
-            names[i] = Claim(entries[i], Plain(equations[i]));
+            names[i] ??= Claim(entries[i], Plain(equations[i]));
         for (int i = 0; i < names.Length; i++)
         {
-            Entry entry = entries[i];
             EquationSyntax equation = equations[i];
-            names[i] ??= Claim(entry, Formulas.At(entry, () => Hidden(equation)));
+            names[i] ??= Claim(entries[i], Formulas.At(entries[i], () => Hidden(equation)));
         }
         if (Array.IndexOf(names, null) >= 0)
-            NameConstraints(names, entries, equations, scalars);
+            NameConstraints(names, entries, equations);
         List<int> order = [];
         Add(areScalars: false);
         Add(areScalars: true);
@@ -37,22 +46,60 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
             {
                 if (scalars.Contains(names[i]!) != areScalars)
                     continue;
-                if (areScalars)
-                    scope.Held.Consider(scope.Fields.Count, equations[i]);
+                bool isSecondOrder = secondOrder.Contains(names[i]!);
+                if (areScalars && !isSecondOrder)
+                    scope.Held.Consider(scope.Fields.Count, names[i]!, equations[i]);
                 scope.AddField(names[i]!, areScalars);
                 order.Add(i);
+                if (isSecondOrder)
+                {
+                    scope.AddRate();
+                    order.Add(i);
+                }
             }
         }
     }
 
-    private void NameConstraints(
-        string?[] names, IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations, IReadOnlySet<string> scalars)
+    private bool MayHaveSecondRates(IReadOnlyList<EquationSyntax> equations)
+    {
+        foreach (Entry entry in initial?.Items ?? [])
+        {
+            if (entry.Name is [.., '_', 't'])
+                return true;
+        }
+        foreach (EquationSyntax equation in equations)
+        {
+            if (Both(equation).Exists(step => step.Token.Text is [.., '_', 't', 't']))
+                return true;
+        }
+        return false;
+    }
+
+    private void NameSecondOrder(string?[] names, IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
+    {
+        string[][] found = [.. equations.Select(equation => Mentions.In(equation)
+            .Where(mention => mention.TimeOrder >= 2).Select(mention => mention.Name).Distinct().ToArray())];
+
+        // In (rho*u)_tt, rho may be a field that has no such derivative of its own.
+        foreach (int i in Enumerable.Range(0, names.Length).OrderBy(i => found[i].Length))
+        {
+            string[] free = Array.FindAll(found[i], name => !claimed.ContainsKey(name));
+            names[i] = Claim(entries[i], Array.Find(free, name => initial?[name + "_t"] is not null) ?? free.FirstOrDefault());
+            if (names[i] is not { } name)
+                continue;
+            if (scope.IsDeclared(name + "_t"))
+                throw entries[i].Fault($"{name}_t is a parameter, so it cannot be the rate of {name} too.", "Rename it.");
+            secondOrder.Add(name);
+            claimed[name + "_t"] = entries[i];
+        }
+    }
+
+    private void NameConstraints(string?[] names, IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
     {
         int[] places = [.. Enumerable.Range(0, names.Length).Where(place => names[place] is null)];
         foreach (int place in places)
             RefuseUnreadRates(entries[place], equations[place]);
-        string[] listed = [.. scalars.Union(initial?.Items.Select(entry => entry.Name) ?? [])];
-        string[] found = new UnknownFinder(formulas, parameters, listed, claimed.Keys)
+        string[] found = new UnknownFinder(scope, Mentions, claimed)
             .Find(Array.ConvertAll(places, place => entries[place]), Array.ConvertAll(places, place => equations[place]));
         for (int i = 0; i < places.Length; i++)
             names[places[i]] = found[i];
@@ -60,10 +107,8 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
 
     private static List<Instruction> Both(EquationSyntax equation) => [.. equation.Left, .. equation.Right ?? []];
 
-    private string? Claim(Entry equation, string? name) => name is null || claimed.TryAdd(name, equation)
-        ? name
-        : throw equation.Fault($"This is a second equation with {name}_t; the first is at {claimed[name].Where}.",
-            "Give each field one equation.");
+    /// <summary>The name, unless another equation has it.</summary>
+    private string? Claim(Entry equation, string? name) => name is not null && claimed.TryAdd(name, equation) ? name : null;
 
     /// <summary>The u of a plain u_t, if the equation has no other field's.</summary>
     private string? Plain(EquationSyntax equation)
@@ -82,7 +127,7 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
 
     private string? StemOf(Instruction step) =>
         step is { Operation: Operation.Name, Token.Text: [.., '_', 't'] word }
-        && !scope.IsDeclared(word) && !scope.IsDeclared(word[..^2])
+        && !scope.IsDeclared(word) && !scope.IsDeclared(word[..^2]) && !secondOrder.Contains(word[..^2])
             ? word[..^2]
             : null;
 
@@ -144,25 +189,23 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
         }
         foreach (Token word in Both(equation).FindAll(step => step.Operation == Operation.Name).ConvertAll(step => step.Token))
         {
-            int bar = word.Text.LastIndexOf('_');
-            string name = word.Text[..Math.Max(bar, 0)];
-            string letters = word.Text[(bar + 1)..];
-            if (letters == "t" && claimed.ContainsKey(name))
-                Claim(entry, name);
-            if (bar < 0 || !Glyphs.IsSubscript(letters) || !letters.Contains('t', StringComparison.Ordinal))
+            if (word.Text is not ([.., '_', 't'] or [.., '_', 't', 't']))
                 continue;
-            if (!scope.IsDeclared(word.Text) || initial?[name] is not null)
-                throw entry.Fault(NotAField(word, name, letters));
+            string name = word.Text[..word.Text.LastIndexOf('_')];
+            if (scope.IsDeclared(word.Text) && initial?[name] is not null)
+            {
+                throw entry.Fault(new SyntaxException(word.Offset,
+                    $"{word.Text} is a parameter, so this equation has no time derivative.", "Rename the parameter."));
+            }
+
+            // The rate of a parameter that varies is a source like any other.
+            bool isRate = parameters?[name]?.Kind == EntryKind.Text && initial?[name] is null && equation.Left[0].Token != word;
+            if (!scope.IsDeclared(word.Text) && scope.IsDeclared(name) && !isRate)
+            {
+                throw entry.Fault(new SyntaxException(word.Offset,
+                    $"'{name}' cannot be a field: it is already a parameter, a table, a coordinate or the time.",
+                    "Rename one of the two."));
+            }
         }
     }
-
-    private SyntaxException NotAField(Token word, string name, string letters) => letters switch
-    {
-        _ when scope.IsDeclared(word.Text) =>
-            new(word.Offset, $"{word.Text} is a parameter, so this equation has no time derivative.", "Rename the parameter."),
-        "t" => new(word.Offset, $"'{name}' cannot be a field: it is already a parameter, a table, a coordinate or the time.",
-            "Rename one of the two."),
-        "tt" => Differentiator.SecondRate(name, word.Offset),
-        _ => EquationReader.MixedRate(name, word.Offset),
-    };
 }

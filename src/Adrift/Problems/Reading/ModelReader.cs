@@ -81,11 +81,13 @@ internal sealed class ModelReader
             value.Check(axes);
 
         var solver = new SolverReader(root["solver"], formulas);
-        FieldModel[] fields = Fields(equations, axes, solver);
+        var balances = new BalanceReader(formulas, listed.AsList, equations, order);
+        FieldModel[] fields = Fields(balances, axes, solver);
         ObservedModel[] observed = new ObservedReader(formulas).Read(root["observe"]);
         (TimeModel time, EventModel[] events) = Stationary.Holds(root, fields, formulas.Scope)
             ? (Stationary.Time, [])
             : new TimeReader(root, formulas).Read(root["events"]);
+        balances.CheckFluxes();
         var model = new Model
         {
             Title = root["title"]?.AsText("Heat in a rod") ?? "",
@@ -146,45 +148,33 @@ internal sealed class ModelReader
         foreach (Supplied value in supplied)
             value.Declare(scope);
         Entry? initial = start?.WithNames(root["initial"]) ?? root["initial"];
-        order = new FieldFinder(formulas, parameters, initial).Declare(listed.AsList, equations, scalars.Names);
+        order = new FieldFinder(formulas, parameters, initial, scalars.Names).Declare(listed.AsList, equations);
         scalars.CheckEquations(EquationsByUnknown);
         if (parameters is not null)
             formulas.BindParameters(parameters, symbols);
     }
 
-    private FieldModel[] Fields(EquationSyntax[] equations, AxisModel[] axes, SolverReader solver)
+    private FieldModel[] Fields(BalanceReader reader, AxisModel[] axes, SolverReader solver)
     {
-        Entry[] entries = EquationsByUnknown;
-        var reader = new EquationReader(entries, formulas);
-        Balance[] balances = reader.Read(Array.ConvertAll(order, place => equations[place]));
+        // The pairing of equations may need these two early.
+        Formula?[]? initial = null;
+        Condition?[][]? conditions = null;
         var kinetics = new Kinetics(root["reactions"], formulas);
         Entry? stated = start?.Entries(root["initial"], scope, axes) ?? root["initial"];
-        Formula?[] initial = StateReader.Read(stated, formulas, isInitial: true);
+        Balance[] balances = reader.Read(kinetics, stated, Conditions);
+        order = reader.Order;
+        Entry[] entries = EquationsByUnknown;
+        initial ??= StateReader.Read(stated, formulas, isInitial: true);
         Formula?[] exact = StateReader.Read(root["exact"], formulas, isInitial: false);
-        scalars.CheckConditions();
-        var boundary = new BoundaryReader(formulas, axes)
-        {
-            Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
-            Start = new BoundaryStart(axes, formulas, root["time"]?["start"], initial,
-                field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field)),
-        };
-        Condition?[][] conditions = boundary.Read(root["boundary"]);
-        if (Array.Exists(balances, balance => balance.Capacity.IsZero))
-        {
-            int[] places = new Pairing(scope, entries, balances, conditions, kinetics).Places();
-            balances = Array.ConvertAll(places, place => balances[place]);
-            order = Array.ConvertAll(places, place => order[place]);
-            entries = EquationsByUnknown;
-            reader = new EquationReader(entries, formulas);
-        }
+        conditions = Conditions();
         bool[]? nonnegative = solver.Nonnegative();
         bool areTolerancesListed = root["solver"]?["absolute_tolerance"]?.Kind == EntryKind.List;
 
-        var fields = new FieldModel[equations.Length];
+        var fields = new FieldModel[balances.Length];
         for (int field = 0; field < fields.Length; field++)
         {
             string name = scope.Fields[field];
-            Balance balance = reader.WithoutOtherRates(field, balances, kinetics);
+            Balance balance = balances[field];
             if (balance.Capacity.IsZero)
                 initial[field] ??= new Formula(Expr.Zero, entries[field].Where);
             fields[field] = new FieldModel
@@ -208,7 +198,24 @@ internal sealed class ModelReader
             if (scope.IsScalar(field))
                 fields[field] = scalars.Settle(fields[field]);
         }
+        if (root["boundary"] is { } boundary)
+            reader.Complete(fields, new RateConditions(formulas, boundary, balances));
         return fields;
+
+        Condition?[][] Conditions()
+        {
+            if (conditions is not null)
+                return conditions;
+            initial ??= StateReader.Read(stated, formulas, isInitial: true);
+            scalars.CheckConditions();
+            var sides = new BoundaryReader(formulas, axes)
+            {
+                Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
+                Start = new BoundaryStart(axes, formulas, root["time"]?["start"], initial,
+                    field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field)),
+            };
+            return conditions = sides.Read(root["boundary"]);
+        }
     }
 
     private Dictionary<string, SourceLocation> Places()

@@ -5,22 +5,27 @@ using Adrift.Messages;
 namespace Adrift.Problems;
 
 /// <summary>
-/// Gives each equation without a rate the unknown that it fixes. Of all ways to pair them, it takes the one in which the unknowns
-/// have the highest derivatives in their own equations. If there is no way, the system is ill-posed or of a higher index.
+/// Gives each equation the unknown that it fixes. Of all ways to pair them, it takes the one in which most unknowns have their
+/// rates in their own equations, and then the highest derivatives in space. If there is none, the system is ill-posed.
 /// </summary>
+/// <remarks>Pryce, "A simple structural analysis method for DAEs", BIT 41 (2001).</remarks>
 /// <param name="scope">The problem's names.</param>
 /// <param name="entries">The equations, each at the unknown that was first guessed for it.</param>
-/// <param name="balances">What they say, in that order.</param>
+/// <param name="residuals">Their left sides less their right sides.</param>
 /// <param name="conditions">Each unknown's conditions.</param>
 /// <param name="kinetics">What the reactions add.</param>
-internal sealed class Pairing(Scope scope, Entry[] entries, Balance[] balances, Condition?[][] conditions, Kinetics kinetics)
+internal sealed class Pairing(Scope scope, Entry[] entries, Expr[] residuals, Func<Condition?[][]> conditions, Kinetics kinetics)
 {
-    // Each level outweighs any sum of those below it, and the first guess only breaks ties.
-    private const long Level = 8 * ModelReader.MaxFields;
-    private const long Indirect = Level * Level * Level;
-    private const long Direct = Indirect + Level * Level;
+    // Each of these outweighs any sum of those before it. The first guess counts 1, and only breaks ties.
+    private const long PerOrder = 2 * ModelReader.MaxFields;
+    private const long OfItsKind = 8 * ModelReader.MaxFields * PerOrder;
+    private const long WithRate = 2 * ModelReader.MaxFields * OfItsKind;
+    private const long Possible = 2 * ModelReader.MaxFields * WithRate;
 
-    private readonly int[] algebraic = [.. Enumerable.Range(0, balances.Length).Where(i => balances[i].Capacity.IsZero)];
+    private readonly int[][] rates = Array.ConvertAll(residuals, residual =>
+        residual.Find<FieldRate>().Select(rate => rate.Field).ToArray());
+
+    private IEnumerable<int> All => Enumerable.Range(0, residuals.Length);
 
     /// <summary>An equation whose unknowns are all fixed by others.</summary>
     public static ProblemException Overdetermined(Entry entry, IReadOnlyList<string> held, bool areEvolving)
@@ -38,38 +43,57 @@ internal sealed class Pairing(Scope scope, Entry[] entries, Balance[] balances, 
             + "div(v) = 0 then becomes Poisson's equation for the pressure. Values at the start go under [initial].");
     }
 
+    public static ProblemException Repeated(Entry entry, string field, Entry first) =>
+        entry.Fault($"This is a second equation with {field}_t; the first is at {first.Where}.", "Give each field one equation.");
+
     /// <summary>For each unknown, the place of its equation.</summary>
     public int[] Places()
     {
-        long[][] weights = Array.ConvertAll(algebraic, Weights);
-        int[] columns = Assignment.Heaviest(weights);
-        int[] places = [.. Enumerable.Range(0, balances.Length)];
-        for (int row = 0; row < columns.Length; row++)
+        long[][] weights = [.. All.Select(Weights)];
+        int[] unknowns = Assignment.Heaviest(weights);
+        var places = new int[unknowns.Length];
+        foreach (int equation in All)
+            places[unknowns[equation]] = equation;
+        foreach (int equation in All)
         {
-            if (weights[row][columns[row]] == 0)
-                throw Unpaired(algebraic[row], algebraic[columns[row]]);
-            places[algebraic[columns[row]]] = algebraic[row];
+            if (weights[equation][unknowns[equation]] == 0)
+                throw Unpaired(equation, unknowns[equation]);
+        }
+
+        // In u_t = v with u = sin(t), the first equation is left to fix v, from the rate of what the second fixes.
+        foreach (int equation in All.Where(equation => !rates[equation].Contains(unknowns[equation])))
+        {
+            foreach (int unknown in rates[equation].Where(unknown => !rates[places[unknown]].Contains(unknown)))
+                throw Overdetermined(entries[places[unknown]], NamesIn(places[unknown]), areEvolving: true);
         }
         return places;
     }
 
-    /// <summary>How well an equation suits each algebraic unknown; zero if it cannot fix it.</summary>
+    /// <summary>How well an equation suits each unknown; zero if it cannot fix it.</summary>
     private long[] Weights(int equation)
     {
-        Expr terms = balances[equation].Terms;
-        Dictionary<int, int> orders = Orders(terms);
-        HashSet<int> reached = Reached(terms);
-        bool isUniform = !terms.Has(Dependence.Space | Dependence.State);
-        return Array.ConvertAll(algebraic, unknown =>
+        Expr residual = residuals[equation];
+        Dictionary<int, int> orders = Orders(residual);
+        bool isUniform = !residual.Replace(node => node is FieldRate rate && scope.IsScalar(rate.Field) ? Time.Now : null)
+            .Has(Dependence.Space | Dependence.State);
+        HashSet<int>? reached = null;
+        return [.. All.Select(Weight)];
+
+        long Weight(int unknown)
         {
-            long tie = unknown == equation ? 1 : 0;
-            if (scope.IsScalar(unknown))
-                return !reached.Contains(unknown) ? 0 : tie + (isUniform ? Direct : Indirect);
-            if (orders.TryGetValue(unknown, out int order))
-                return tie + Direct + Level * order;
-            return unknown == equation && Unknowns.ReadBy(kinetics.SourceOf(unknown)).Contains(unknown) ? Direct : 0;
-        });
+            bool isScalar = scope.IsScalar(unknown);
+            long weight = Possible + (isScalar == isUniform ? OfItsKind : 0) + (unknown == equation ? 1 : 0)
+                + PerOrder * orders.GetValueOrDefault(unknown);
+            if (rates[equation].Contains(unknown))
+                return weight + WithRate;
+            bool isHeld = isScalar
+                ? isUniform && (reached ??= Reached(residual)).Contains(unknown)
+                : orders.ContainsKey(unknown) || (unknown == equation && Reacts(unknown));
+            return isHeld || (isScalar && unknown == equation && !isUniform) ? weight : 0;
+        }
     }
+
+    private bool Reacts(int unknown) => Unknowns.ReadBy(kinetics.SourceOf(unknown)).Contains(unknown);
 
     /// <summary>The highest derivative of each field that a formula holds outside its integrals.</summary>
     private static Dictionary<int, int> Orders(Expr formula)
@@ -98,26 +122,47 @@ internal sealed class Pairing(Scope scope, Entry[] entries, Balance[] balances, 
             foreach (Expr node in Traversal.Nodes(Integral.WithIntegrands([next])))
             {
                 int unknown = node is OutwardFlux flux ? flux.Field : Unknowns.IndexOf(node);
-                if (unknown < 0 || unknown >= balances.Length || !reached.Add(unknown))
+                if (unknown < 0 || unknown >= residuals.Length || !reached.Add(unknown) || scope.IsScalar(unknown))
                     continue;
-                foreach (Condition condition in conditions[unknown].OfType<Condition>())
+                foreach (Condition condition in conditions()[unknown].OfType<Condition>())
                     pending.Push(condition.Value);
-                if (balances[unknown].Capacity.IsZero && !scope.IsScalar(unknown))
-                    pending.Push(balances[unknown].Terms + kinetics.SourceOf(unknown));
+                if (Array.Exists(rates, held => held.Contains(unknown)))
+                    continue;
+                foreach (int equation in All.Where(equation => rates[equation].Length == 0))
+                {
+                    if (residuals[equation].Contains(new FieldValue(unknown)))
+                        pending.Push(residuals[equation] + kinetics.SourceOf(unknown));
+                }
             }
         }
         return reached;
     }
 
+    private int[] UnknownsIn(int equation) =>
+        [.. Unknowns.ReadBy(residuals[equation]).Where(unknown => unknown < residuals.Length).Distinct().Order()];
+
+    private string[] NamesIn(int equation) => Array.ConvertAll(UnknownsIn(equation), unknown => scope.Fields[unknown]);
+
     private ProblemException Unpaired(int equation, int unknown)
     {
-        int[] held = [.. Unknowns.ReadBy(balances[equation].Terms).Where(other => other < balances.Length).Distinct().Order()];
+        int[] held = UnknownsIn(equation);
+        string name = scope.Fields[unknown];
         if (held.Length == 0)
         {
-            return entries[equation].Fault($"{scope.Fields[unknown]} drops out of this equation, so nothing fixes it.",
+            return entries[equation].Fault($"{name} drops out of this equation, so nothing fixes it.",
                 "Look for a factor that is zero, or terms that cancel.");
         }
-        bool areEvolving = !Array.Exists(held, algebraic.Contains);
-        return Overdetermined(entries[equation], Array.ConvertAll(held, other => scope.Fields[other]), areEvolving);
+        int first = Array.FindIndex(rates, other => other != rates[equation] && other.SequenceEqual(rates[equation]));
+        if (first >= 0 && rates[equation] is [int twice])
+            return Repeated(entries[equation], scope.Fields[twice], entries[first]);
+        bool areEvolving = rates[equation].Length == 0 && Array.TrueForAll(held, other => rates.Any(all => all.Contains(other)));
+        if (!All.Any(other => Reached(residuals[other]).Contains(unknown)))
+        {
+            return entries[equation].Fault(
+                $"{name} stands in no equation, and this one has no unknown of its own: "
+                + $"others already fix {Spelling.Some(NamesIn(equation))}.",
+                $"Write an equation for {name} in its place, or remove both.");
+        }
+        return Overdetermined(entries[equation], NamesIn(equation), areEvolving);
     }
 }

@@ -22,6 +22,17 @@ internal static class Inversion
         return MaterialTables.Before(solve, template, grid, start);
     }
 
+    /// <summary>The same for several formulas that are sums of their unknowns times numbers; null for any others.</summary>
+    public static Expr[]? OfLinearSystem(Template template)
+    {
+        if (!Traversal.Nodes(template.Formulas).TrueForAll(node => node is Sum or Symbol || !Template.HasUnknown(node)))
+            return null;
+        Expr[] unknowns = [.. template.Formulas.Select((_, i) => new FieldValue(i))];
+        Expr[][] matrix = Array.ConvertAll(template.Formulas, formula => Array.ConvertAll(unknowns, formula.Partial));
+        Expr[] offsets = Traversal.Replace(template.Formulas, node => node is FieldValue ? Expr.Zero : null);
+        return WallTies.Solve(matrix, [.. unknowns.Select((value, i) => value - offsets[i])]);
+    }
+
     private static Expr? InClosedForm(Expr formula)
     {
         foreach (Expr shift in Template.Shifts(formula).Prepend(Expr.Zero))

@@ -144,17 +144,41 @@ internal sealed class StateVariables
                 "Give that field a flux condition, or a value that does not depend on this one.");
         }
         recovered[key] = null;
-        int[] group = GroupOf(field);
+        return recovered[key] = OrOnDynamicWalls(Recovered(field, at, GroupOf(field), stencils.Walls.Sides), field, at);
+    }
+
+    /// <summary>On a side that gives the values of some of a group, the others are recovered without them.</summary>
+    private Expr Recovered(int field, Offset at, int[] group, Side[] sides)
+    {
+        if (sides is not [var side, .. var rest])
+            return Recovered(field, at, group);
+        Expr elsewhere = Recovered(field, at, group, rest);
+        int[] free = Array.FindAll(group, member => !stencils.Walls.ReplacesEquation(member, side));
+        return free.Length == group.Length || !free.Contains(field)
+            ? elsewhere
+            : Call.If(new Edge(side, at[side.Axis]), Recovered(field, at, free, rest), elsewhere);
+    }
+
+    private Expr Recovered(int field, Offset at, int[] group)
+    {
         Expr[] held = Array.ConvertAll(group, Expr (member) => new FieldValue(member, at));
         Expr[] formulas = Array.ConvertAll(group, member => Template.WithOneSidedTests(stencils.AtNode(quantities[member]!, at)));
-        formulas = Traversal.Replace(formulas, node =>
-            node is FieldValue other && groups[other.Field] != groups[field] ? ValueOf(other.Field, at) : null);
+        formulas = Traversal.Replace(formulas, node => node switch
+        {
+            FieldValue other when groups[other.Field] != groups[field] => ValueOf(other.Field, at),
+            FieldValue other when !group.Contains(other.Field) => GivenValue(other.Field, at),
+            _ => null,
+        });
         var template = new Template(formulas, held);
         Expr value = template.Fill(Inverse(template, group)[Array.IndexOf(group, field)], held);
-        if (value is ExternalCall)
-            inverseCalls[value] = key;
-        return recovered[key] = OrOnDynamicWalls(value, field, at);
+        if (value is ExternalCall && group.Length == GroupOf(field).Length)
+            inverseCalls[value] = new FieldValue(field, at);
+        return value;
     }
+
+    // Only its value on the walls is used. Any other field that it reads there is recovered as usual.
+    private Expr GivenValue(int field, Offset at) => walls.Imposed(field, at).Replace(node =>
+        node is FieldValue value && value.Field != field && IsConserved(value.Field) ? Recovered(value.Field, at) : null);
 
     private Expr[] Inverse(Template template, int[] group)
     {
@@ -170,6 +194,10 @@ internal sealed class StateVariables
         {
             inverse = [Inversion.Of(template, stencils.Grid, starts[0], names[0])];
         }
+        else if (Inversion.OfLinearSystem(template) is { } solution)
+        {
+            inverse = solution;
+        }
         else
         {
             var finder = new JointRoot(template.Formulas, template.Arguments.Count, starts, names);
@@ -184,22 +212,13 @@ internal sealed class StateVariables
         return inverses[key] = inverse;
     }
 
-    /// <summary>Fields that are recovered together must all be unknown at the same nodes, and must not jump.</summary>
+    /// <summary>Fields that are recovered together must not jump.</summary>
     private void CheckGroup(int field)
     {
         int[] group = GroupOf(field);
         if (group.Length == 1)
             return;
         string names = Wording.List(Array.ConvertAll(group, member => model.Fields[member].Name));
-        foreach (Side side in stencils.Walls.Sides)
-        {
-            if (ReplacementOn(side, field) != ReplacementOn(side, group[0]))
-            {
-                throw new ProblemException(model.PlaceOf("boundary"),
-                    $"{names} share what stands under _t, but on {model.NameOf(side)} only some have a given value or rate.",
-                    "Give them all the same kind of condition there.");
-            }
-        }
         bool IsJump(Expr node) =>
             node is Call call && call.Function.Jumps() && Array.Exists(group, member => node.Contains(new FieldValue(member)));
         if (Traversal.Nodes([quantities[field]!]).Exists(IsJump))
@@ -208,7 +227,4 @@ internal sealed class StateVariables
                 "Write it with min and max, or smooth it, with tanh for example.");
         }
     }
-
-    private ConditionKind? ReplacementOn(Side side, int field) =>
-        stencils.Walls.ReplacesEquation(field, side) ? stencils.Walls[field, side]!.Kind : null;
 }

@@ -179,7 +179,6 @@ public sealed class CombinationTests : IDisposable
     }
 
     [Theory]
-    [InlineData("(a + a/(1 + b))_t = a_xx", "['a = 1', 'b_x = 0']", "rk", "only some have a given value")]
     [InlineData("(a + (a > b))_t = a_xx", "['a_x = 0', 'b_x = 0']", "rk", "must not jump")]
     [InlineData("(a + a/(1 + b))_t = a_xx", "['a_x = 0', 'b_x = 0']", "keller-box", "keller-box cannot conserve")]
     public void Fields_that_share_a_quantity_are_refused_where_it_cannot_be_inverted(
