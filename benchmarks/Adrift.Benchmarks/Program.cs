@@ -1,3 +1,4 @@
+using System.Globalization;
 using Adrift.Benchmarks;
 using BenchmarkDotNet.Columns;
 using BenchmarkDotNet.Configs;
@@ -22,10 +23,16 @@ switch (args)
     case ["scaling", .. string[] methods]:
         Scaling.Print(methods.Length > 0 ? methods : ["rkc", "amf2"]);
         return 0;
+    case ["poisson", string dimensions, string cells, string input, string output]:
+        Poisson.Print(Whole(dimensions), Whole(cells), input, output);
+        return 0;
     default:
-        Console.Error.WriteLine("Usage: Adrift.Benchmarks [kernels | bandwidth | costs | scaling [METHOD ...]]");
+        Console.Error.WriteLine(
+            "Usage: Adrift.Benchmarks [kernels | bandwidth | costs | scaling [METHOD ...] | poisson DIMENSIONS CELLS IN OUT]");
         return 2;
 }
+
+static int Whole(string text) => int.Parse(text, CultureInfo.InvariantCulture);
 
 static int Compare(params Type[] benchmarks)
 {

@@ -83,6 +83,9 @@ internal sealed record Thresholds
     /// <summary>Multigrid solves a level directly once its band, for each field, is this narrow.</summary>
     public int CoarsestBand { get; init; } = 20;
 
+    /// <summary>Each rank takes the whole of a level of the elliptic multigrid that has no more nodes than this.</summary>
+    public int GatheredLevelNodes { get; init; } = 4096;
+
     /// <summary>The values that the first rank gathers at a time, to write them.</summary>
     public int GatheredValues { get; init; } = 1 << 14;
 

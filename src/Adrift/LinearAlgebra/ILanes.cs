@@ -26,6 +26,18 @@ internal unsafe interface ILanes<T> where T : unmanaged, ILanes<T>
     /// <summary>A bit for each lane in which a > b.</summary>
     static abstract uint Exceeds(T a, T b);
 
+    /// <summary>In each lane, a where the test is above zero and otherwise b.</summary>
+    static abstract T IfPositive(T test, T a, T b);
+
+    /// <summary>
+    /// The recurrence x[i] = term[i] + factor[i] x[i - 1] across the lanes, by recursive doubling. The carry holds the value
+    /// before the first lane in all its lanes, and gets that of the last.
+    /// </summary>
+    static abstract T Recur(T factor, T term, ref T carry);
+
+    /// <summary>The same from the last lane to the first.</summary>
+    static abstract T RecurBack(T factor, T term, ref T carry);
+
     /// <summary>Hands over the columns of a square tile, first to last. Its rows lie at the given distances.</summary>
     static abstract void ReadTile<TReader>(double* tile, long* rows, ref TReader reader)
         where TReader : struct, IColumnReader<T>;

@@ -35,6 +35,34 @@ internal readonly unsafe struct Lanes2(Vector128<double> value) : ILanes<Lanes2>
     public static uint Exceeds(Lanes2 a, Lanes2 b) => Vector128.GreaterThan(a.value, b.value).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes2 IfPositive(Lanes2 test, Lanes2 a, Lanes2 b) =>
+        new(Vector128.ConditionalSelect(Vector128.GreaterThan(test.value, Vector128<double>.Zero), a.value, b.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes2 Recur(Lanes2 factor, Lanes2 term, ref Lanes2 carry)
+    {
+        Vector128<double> m = factor.value, x = term.value;
+        x = Vector128.MultiplyAddEstimate(m, Vector128.Shuffle(x, Vector128.Create(2L, 0)), x);
+        m *= Vector128.Shuffle(m, Vector128.Create(2L, 0)) | Vector128.Create(1.0, 0);
+        Vector128<double> before = carry.value;
+        Vector128<double> reach = Vector128.Shuffle(m, Vector128.Create(1L));
+        carry = new(Vector128.MultiplyAddEstimate(reach, before, Vector128.Shuffle(x, Vector128.Create(1L))));
+        return new(Vector128.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes2 RecurBack(Lanes2 factor, Lanes2 term, ref Lanes2 carry)
+    {
+        Vector128<double> m = factor.value, x = term.value;
+        x = Vector128.MultiplyAddEstimate(m, Vector128.Shuffle(x, Vector128.Create(1L, 2)), x);
+        m *= Vector128.Shuffle(m, Vector128.Create(1L, 2)) | Vector128.Create(0.0, 1);
+        Vector128<double> before = carry.value;
+        Vector128<double> reach = Vector128.Shuffle(m, Vector128.Create(0L));
+        carry = new(Vector128.MultiplyAddEstimate(reach, before, Vector128.Shuffle(x, Vector128.Create(0L))));
+        return new(Vector128.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ReadTile<TReader>(double* tile, long* rows, ref TReader reader)
         where TReader : struct, IColumnReader<Lanes2>
     {

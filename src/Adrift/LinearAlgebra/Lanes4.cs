@@ -35,6 +35,38 @@ internal readonly unsafe struct Lanes4(Vector256<double> value) : ILanes<Lanes4>
     public static uint Exceeds(Lanes4 a, Lanes4 b) => Vector256.GreaterThan(a.value, b.value).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes4 IfPositive(Lanes4 test, Lanes4 a, Lanes4 b) =>
+        new(Vector256.ConditionalSelect(Vector256.GreaterThan(test.value, Vector256<double>.Zero), a.value, b.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes4 Recur(Lanes4 factor, Lanes4 term, ref Lanes4 carry)
+    {
+        Vector256<double> m = factor.value, x = term.value;
+        x = Vector256.MultiplyAddEstimate(m, Vector256.Shuffle(x, Vector256.Create(4L, 0, 1, 2)), x);
+        m *= Vector256.Shuffle(m, Vector256.Create(4L, 0, 1, 2)) | Vector256.Create(1.0, 0, 0, 0);
+        x = Vector256.MultiplyAddEstimate(m, Vector256.Shuffle(x, Vector256.Create(4L, 4, 0, 1)), x);
+        m *= Vector256.Shuffle(m, Vector256.Create(4L, 4, 0, 1)) | Vector256.Create(1.0, 1, 0, 0);
+        Vector256<double> before = carry.value;
+        Vector256<double> reach = Vector256.Shuffle(m, Vector256.Create(3L));
+        carry = new(Vector256.MultiplyAddEstimate(reach, before, Vector256.Shuffle(x, Vector256.Create(3L))));
+        return new(Vector256.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes4 RecurBack(Lanes4 factor, Lanes4 term, ref Lanes4 carry)
+    {
+        Vector256<double> m = factor.value, x = term.value;
+        x = Vector256.MultiplyAddEstimate(m, Vector256.Shuffle(x, Vector256.Create(1L, 2, 3, 4)), x);
+        m *= Vector256.Shuffle(m, Vector256.Create(1L, 2, 3, 4)) | Vector256.Create(0.0, 0, 0, 1);
+        x = Vector256.MultiplyAddEstimate(m, Vector256.Shuffle(x, Vector256.Create(2L, 3, 4, 4)), x);
+        m *= Vector256.Shuffle(m, Vector256.Create(2L, 3, 4, 4)) | Vector256.Create(0.0, 0, 1, 1);
+        Vector256<double> before = carry.value;
+        Vector256<double> reach = Vector256.Shuffle(m, Vector256.Create(0L));
+        carry = new(Vector256.MultiplyAddEstimate(reach, before, Vector256.Shuffle(x, Vector256.Create(0L))));
+        return new(Vector256.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ReadTile<TReader>(double* tile, long* rows, ref TReader reader)
         where TReader : struct, IColumnReader<Lanes4>
     {

@@ -35,6 +35,42 @@ internal readonly unsafe struct Lanes8(Vector512<double> value) : ILanes<Lanes8>
     public static uint Exceeds(Lanes8 a, Lanes8 b) => (uint)Vector512.GreaterThan(a.value, b.value).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 IfPositive(Lanes8 test, Lanes8 a, Lanes8 b) =>
+        new(Vector512.ConditionalSelect(Vector512.GreaterThan(test.value, Vector512<double>.Zero), a.value, b.value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 Recur(Lanes8 factor, Lanes8 term, ref Lanes8 carry)
+    {
+        Vector512<double> m = factor.value, x = term.value;
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(8L, 0, 1, 2, 3, 4, 5, 6)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(8L, 0, 1, 2, 3, 4, 5, 6)) | Vector512.Create(1.0, 0, 0, 0, 0, 0, 0, 0);
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(8L, 8, 0, 1, 2, 3, 4, 5)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(8L, 8, 0, 1, 2, 3, 4, 5)) | Vector512.Create(1.0, 1, 0, 0, 0, 0, 0, 0);
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(8L, 8, 8, 8, 0, 1, 2, 3)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(8L, 8, 8, 8, 0, 1, 2, 3)) | Vector512.Create(1.0, 1, 1, 1, 0, 0, 0, 0);
+        Vector512<double> before = carry.value;
+        Vector512<double> reach = Vector512.Shuffle(m, Vector512.Create(7L));
+        carry = new(Vector512.MultiplyAddEstimate(reach, before, Vector512.Shuffle(x, Vector512.Create(7L))));
+        return new(Vector512.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes8 RecurBack(Lanes8 factor, Lanes8 term, ref Lanes8 carry)
+    {
+        Vector512<double> m = factor.value, x = term.value;
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(1L, 2, 3, 4, 5, 6, 7, 8)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(1L, 2, 3, 4, 5, 6, 7, 8)) | Vector512.Create(0.0, 0, 0, 0, 0, 0, 0, 1);
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(2L, 3, 4, 5, 6, 7, 8, 8)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(2L, 3, 4, 5, 6, 7, 8, 8)) | Vector512.Create(0.0, 0, 0, 0, 0, 0, 1, 1);
+        x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(4L, 5, 6, 7, 8, 8, 8, 8)), x);
+        m *= Vector512.Shuffle(m, Vector512.Create(4L, 5, 6, 7, 8, 8, 8, 8)) | Vector512.Create(0.0, 0, 0, 0, 1, 1, 1, 1);
+        Vector512<double> before = carry.value;
+        Vector512<double> reach = Vector512.Shuffle(m, Vector512.Create(0L));
+        carry = new(Vector512.MultiplyAddEstimate(reach, before, Vector512.Shuffle(x, Vector512.Create(0L))));
+        return new(Vector512.MultiplyAddEstimate(m, before, x));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void ReadTile<TReader>(double* tile, long* rows, ref TReader reader)
         where TReader : struct, IColumnReader<Lanes8>
     {

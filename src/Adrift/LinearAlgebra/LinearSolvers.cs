@@ -39,6 +39,17 @@ internal static class LinearSolvers
         return solver is not null && machine.Ranks.Count > 1 ? new AgreedSolver(solver, machine.Ranks) : solver;
     }
 
+    /// <summary>Whether all entries lie along one axis or at the node.</summary>
+    public static bool HasOneAxis(StencilMatrix matrix)
+    {
+        for (int axis = 0; axis < 3; axis++)
+        {
+            if (matrix.Entries.All(entry => entry.Offset.IsAlong(axis)))
+                return true;
+        }
+        return false;
+    }
+
     /// <summary>A solver that need only come near, on one process.</summary>
     public static IShiftedSolver Preconditioner(Machine machine, StencilMatrix matrix)
     {

@@ -156,7 +156,7 @@ internal sealed unsafe class Bench : IDisposable
         return new AxisModel("xyz"[axis..(axis + 1)], [0, 1], [periodic ? nodes : nodes - 1], periodic, cluster);
     }
 
-    private IEnumerable<(int Row, int Column, double Value)> Elements() =>
+    public IEnumerable<(int Row, int Column, double Value)> Elements() =>
         from entry in entries
         from node in Nodes
         let other = Neighbour(node, entry.Offset)

@@ -15,8 +15,7 @@ internal sealed class KrylovSolver : IterativeSolver
     private readonly IShiftedSolver preconditioner;
     private readonly Storage storage;
     private readonly State[] basis = new State[Restart + 1], directions = new State[Restart];
-    private readonly double[] triangle = new double[Restart * Restart], projected = new double[Restart + 1];
-    private readonly double[] cosines = new double[Restart], sines = new double[Restart];
+    private readonly Hessenberg hessenberg = new(Restart);
     private double lastResidual;
     private int charged = UsualIterations;
 
@@ -38,10 +37,12 @@ internal sealed class KrylovSolver : IterativeSolver
     {
         if (Iterations >= MostIterations || (Iterations > 0 && residual > 0.8 * lastResidual))
             return false;
-        double length = lastResidual = projected[0] = residual;
+        lastResidual = residual;
+        hessenberg.Begin(residual);
+        double length = residual;
         int count = 0;
         // Aiming a little low saves a round when the true residual differs from the recurrence's.
-        for (; count < Restart && Math.Abs(projected[count]) > 0.9 * goal; count++, Iterations++)
+        for (; count < Restart && hessenberg.Residual(count) > 0.9 * goal; count++, Iterations++)
         {
             for (; charged <= count; charged++)
                 storage.Charge(directions[count].Length + basis[count + 1].Length);
@@ -51,37 +52,23 @@ internal sealed class KrylovSolver : IterativeSolver
                 return false;
             Product.Multiply(basis[count + 1], directions[count]);
             length = Orthogonalize(count);
-            Rotate(count, length);
+            hessenberg.Rotate(count, length);
         }
+        ReadOnlySpan<double> weights = hessenberg.Solve(count);
         for (int k = count - 1; k >= 0; k--)
-        {
-            double weight = projected[k] / triangle[k * Restart + k];
-            for (int j = 0; j < k; j++)
-                projected[j] -= weight * triangle[k * Restart + j];
-            Axpby.Add(x, weight, directions[k]);
-        }
+            Axpby.Add(x, weights[k], directions[k]);
         return true;
     }
 
     /// <summary>Makes the next vector orthogonal to the basis, which fills a column, and returns its length.</summary>
     private double Orthogonalize(int k)
     {
+        Span<double> column = hessenberg.Column(k);
         for (int j = 0; j <= k; j++)
-            Axpby.Add(basis[k + 1], -(triangle[k * Restart + j] = Dot(basis[j], basis[k + 1])), basis[j]);
-        return Norm(basis[k + 1]);
-    }
-
-    /// <summary>Brings a new column to triangular form by Givens rotations, which also give the residual's norm.</summary>
-    private void Rotate(int k, double below)
-    {
-        Span<double> column = triangle.AsSpan(k * Restart, k + 1);
-        for (int j = 0; j < k; j++)
         {
-            (double upper, double lower) = (column[j], column[j + 1]);
-            (column[j], column[j + 1]) = (cosines[j] * upper + sines[j] * lower, cosines[j] * lower - sines[j] * upper);
+            column[j] = Dot(basis[j], basis[k + 1]);
+            Axpby.Add(basis[k + 1], -column[j], basis[j]);
         }
-        double length = double.Hypot(column[k], below);
-        (cosines[k], sines[k], column[k]) = (column[k] / length, below / length, length);
-        (projected[k], projected[k + 1]) = (cosines[k] * projected[k], -sines[k] * projected[k]);
+        return Norm(basis[k + 1]);
     }
 }

@@ -35,6 +35,12 @@ internal sealed unsafe class StencilProduct : VectorJob, IShiftedProduct
 
     public double Shift { get; set; }
 
+    /// <summary>The multiple of I in A.</summary>
+    public double Identity { get; init; } = 1;
+
+    /// <summary>The one field whose rows are computed; null for all.</summary>
+    public int? OnlyField { get; set; }
+
     public void Multiply(State into, State x) => Launch(into, null, 1, x, magnitudes: false);
 
     public void Residual(State into, State b, State x) => Launch(into, b, -1, x, magnitudes: false);
@@ -45,10 +51,11 @@ internal sealed unsafe class StencilProduct : VectorJob, IShiftedProduct
     protected override void Run<T>(int first, int end, int worker)
     {
         Term* own = terms + worker * longestRow;
+        int firstField = OnlyField ?? 0, lastField = OnlyField ?? rows.Length - 1;
         for (int number = first; number < end; number++)
         {
             Run run = runs[number];
-            for (int field = 0; field < rows.Length; field++)
+            for (int field = firstField; field <= lastField; field++)
             {
                 Term* last = Gather(rows[field], run, own);
                 long distance = field * Layout.FieldStride + run.Distance;
@@ -104,7 +111,7 @@ internal sealed unsafe class StencilProduct : VectorJob, IShiftedProduct
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Sweep<T>(Term* first, Term* end, long distance, int length) where T : unmanaged, ILanes<T>
     {
-        T shift = T.All(Shift), weight = T.All(sign);
+        T shift = T.All(Shift), weight = T.All(sign), identity = T.All(Identity);
         double* x = source + distance, into = target + distance, b = start == null ? null : start + distance;
         bool magnitudes = absolute;
         for (long i = 0; i < length; i += T.Count)
@@ -114,7 +121,7 @@ internal sealed unsafe class StencilProduct : VectorJob, IShiftedProduct
                 negated = T.LessProduct(negated, Lanes.Read<T>(term->Values, term->Stride, i), *(T*)(term->Neighbours + i));
             for (Term* term = first; magnitudes && term < end; term++)
                 negated += T.Abs(Lanes.Read<T>(term->Values, term->Stride, i) * *(T*)(term->Neighbours + i));
-            T product = T.PlusProduct(*(T*)(x + i), shift, negated);
+            T product = T.PlusProduct(identity * *(T*)(x + i), shift, negated);
             *(T*)(into + i) = T.PlusProduct(b == null ? default : *(T*)(b + i), weight, product);
         }
     }
@@ -131,7 +138,8 @@ internal sealed unsafe class StencilProduct : VectorJob, IShiftedProduct
             double product = term->Values[i * term->Stride] * term->Neighbours[neighbour - origin - term->Step];
             sum += absolute ? -Math.Abs(product) : product;
         }
-        target[distance + i] = (start == null ? 0 : start[distance + i]) + sign * (source[distance + i] - Shift * sum);
+        double own = Identity * source[distance + i];
+        target[distance + i] = (start == null ? 0 : start[distance + i]) + sign * (own - Shift * sum);
     }
 
     /// <summary>An entry along a run: its coefficient, and the values that it multiplies, which lie Step nodes along x.</summary>

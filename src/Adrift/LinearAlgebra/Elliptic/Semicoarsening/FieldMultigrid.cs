@@ -1,0 +1,68 @@
+using System.Runtime.CompilerServices;
+using Adrift.Grids;
+using Adrift.Kernels;
+
+namespace Adrift.LinearAlgebra;
+
+/// <summary>One field's equations by semicoarsening multigrid: a cycle, or if they are symmetric, conjugate gradients.</summary>
+internal sealed unsafe class FieldMultigrid : SlabJob
+{
+    private readonly Redistribution import, export;
+    private readonly FinestMatrix matrix;
+    private Level? symmetric, general, level;
+    private ConjugateGradients? gradients;
+
+    /// <param name="machine">What it runs on.</param>
+    /// <param name="entries">The field's entries, which reach one node at most along each axis.</param>
+    public FieldMultigrid(Machine machine, StencilEntry[] entries) : base(new Slab(machine))
+    {
+        Box PartOf(int rank) => Redistribution.PartOf(machine.Layout, rank);
+        import = new Redistribution(machine, PartOf, Slab.BoxOf);
+        export = new Redistribution(machine, Slab.BoxOf, PartOf);
+        matrix = new FinestMatrix(Slab, entries, import);
+    }
+
+    /// <summary>Whether it can reduce the residual by any factor that is asked.</summary>
+    public bool CanIterate => matrix.IsSymmetric && !matrix.IsAltered;
+
+    public void Prepare(double* volumes)
+    {
+        matrix.Refresh(volumes);
+        level = matrix.IsSymmetric ? symmetric ??= new Level(matrix.Stencil.AsSymmetric()) : general ??= new Level(matrix.Stencil);
+        level.Prepare(matrix.Floats);
+    }
+
+    /// <summary>Adds the solution for a right side to x, and returns the cycles that it took. A reduction of 1 asks for one.</summary>
+    public int AddSolution(double* x, double* b, double reduction)
+    {
+        Layout layout = Slab.Machine.Layout;
+        import.Move(ArrayView.Of(layout, b), level!.B.View());
+        Launch();
+        if (reduction >= 1 || !CanIterate)
+        {
+            level.Cycle();
+            export.Move(level.X.View(), ArrayView.Of(layout, x), add: true);
+            return 1;
+        }
+        gradients ??= new ConjugateGradients(level);
+        int cycles = gradients.Solve(reduction);
+        export.Move(gradients.Solution.View(), ArrayView.Of(layout, x), add: true);
+        return cycles;
+    }
+
+    /// <summary>Scales the right side as the rows were.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    protected override void Run<T>(int first, int end, int worker)
+    {
+        for (int z = Slab.First + first; z < Slab.First + end; z++)
+        {
+            for (int y = 0; y < Slab.Rows; y++)
+            {
+                double* b = level!.B[y, z], weights = matrix.Weights[y, z];
+                for (int x = 0; x < Slab.RowLength; x += T.Count)
+                    *(T*)(b + x) *= *(T*)(weights + x);
+                new Span<double>(b + Slab.Width, Slab.RowLength - Slab.Width).Clear();
+            }
+        }
+    }
+}

@@ -1,0 +1,99 @@
+namespace Adrift.LinearAlgebra;
+
+/// <summary>
+/// One level of semicoarsening multigrid, and through it all coarser ones. Each halves y or z, and x is never coarsened: the
+/// smoother solves along it. The last level is one row.
+/// </summary>
+/// <remarks>The levels follow the matrix's values. Each is built when it is first chosen, and kept.</remarks>
+internal sealed unsafe class Level
+{
+    private readonly Smoother? smoother;
+    private readonly GatheredLevel? gathered;
+    private readonly Anisotropy? anisotropy;
+    private readonly CoarseCorrection?[] corrections = new CoarseCorrection?[3];
+    private CoarseCorrection? correction;
+    private Level? planes;
+
+    /// <param name="matrix">The level's matrix.</param>
+    /// <param name="isOfPlanes">Whether no links join the planes, each of which has its cycles by itself.</param>
+    public Level(SlabStencil matrix, bool isOfPlanes = false)
+    {
+        Matrix = matrix;
+        IsOfPlanes = isOfPlanes;
+        B = new SlabArray(matrix.Slab);
+        X = new SlabArray(matrix.Slab);
+        if (!isOfPlanes && matrix.Slab.NeedsGathering)
+            gathered = new GatheredLevel(this);
+        else
+            smoother = new Smoother(matrix, B, X);
+        if (matrix.Crosses(1) && matrix.Crosses(2))
+            anisotropy = new Anisotropy(matrix);
+    }
+
+    public SlabStencil Matrix { get; }
+
+    public bool IsOfPlanes { get; }
+
+    /// <summary>The right side of a cycle.</summary>
+    public SlabArray B { get; }
+
+    /// <summary>The result of a cycle, with its ghosts.</summary>
+    public SlabArray X { get; }
+
+    /// <param name="floats">Whether the matrix maps a constant to zero.</param>
+    public void Prepare(bool floats)
+    {
+        if (smoother is null)
+        {
+            gathered!.Prepare(floats);
+            return;
+        }
+        (int axis, bool needsPlanes) = anisotropy?.Choose() ?? (Matrix.Crosses(1) ? 1 : 2, false);
+        bool isLast = !Matrix.Crosses(axis);
+        if (isLast && floats && Matrix.Slab is { Rows: 1, Planes: 1 })
+            Pin();
+        smoother.Planes = needsPlanes ? planes ??= new Level(Matrix.WithinPlanes(), isOfPlanes: true) : null;
+        if (needsPlanes)
+            planes!.Prepare(floats: false);
+        else
+            smoother.Factor();
+        if (isLast)
+            return;
+        correction = corrections[axis] ??= new CoarseCorrection(this, smoother, axis);
+        correction.Prepare(floats);
+    }
+
+    /// <summary>A V-cycle from zero, with one sweep down and one up.</summary>
+    public void Cycle()
+    {
+        if (smoother is null)
+        {
+            gathered!.Cycle();
+            return;
+        }
+        smoother.SweepDown();
+        if (correction is null)
+            return;
+        correction.Correct();
+        smoother.SweepUp();
+    }
+
+    public void CyclePlane<T>(int z, int worker) where T : unmanaged, ILanes<T>
+    {
+        smoother!.Relax<T>(z, down: true, worker);
+        if (correction is null)
+            return;
+        correction.CorrectPlane<T>(z, worker);
+        smoother.Relax<T>(z, down: false, worker);
+    }
+
+    /// <summary>Ties one node of the last row to zero. That changes no solution but for a constant, if there is one.</summary>
+    private void Pin()
+    {
+        double* diagonal = Matrix.Stored(SlabStencil.Line, 0, 0).Centre;
+        int largest = 0;
+        for (int x = 1; x < Matrix.Slab.Width; x++)
+            largest = diagonal[x] > diagonal[largest] ? x : largest;
+        diagonal[largest] *= 2;
+    }
+}
