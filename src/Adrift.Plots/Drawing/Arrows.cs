@@ -11,6 +11,9 @@ internal sealed class Arrows(Mesh across, Mesh up, double fullSize, Func<double,
 {
     private const float Spacing = 24, Longest = 0.88f * Spacing, Head = 5.5f;
 
+    /// <summary>Set if there are to be arrows in a part of the map only.</summary>
+    public Cutout? Cutout { get; init; }
+
     public void Draw(Sheet sheet, Area area)
     {
         int columns = Math.Max(2, (int)(area.Box.Width / Spacing));
@@ -29,8 +32,11 @@ internal sealed class Arrows(Mesh across, Mesh up, double fullSize, Func<double,
                 double u = across.At(x, y);
                 double v = up.At(x, y);
                 float length = Longest * (float)Math.Min(1, double.Hypot(u, v) / fullSize);
-                if (!(length > 1) || labels.Any(label => Strikes(label, area.Place(x, y), length)))
+                if (!(length > 1) || Cutout?.Contains(x, y) == false
+                    || labels.Any(label => Strikes(label, area.Place(x, y), length)))
+                {
                     continue;
+                }
                 using SKPath arrow = Shape(length);
                 arrow.Transform(SKMatrix.CreateRotation((float)Math.Atan2(-v * stretch, u)));
                 arrow.Offset(area.Place(x, y));

@@ -4,7 +4,7 @@ using SkiaSharp;
 namespace Adrift.Plots.Drawing;
 
 /// <summary>Contour lines over a map, each with its level written in a gap wherever there is room.</summary>
-internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) : IOverlay
+internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels, Cutout? cutout = null) : IOverlay
 {
     private const float TextSize = 10.5f, LabelsApart = 160;
 
@@ -28,7 +28,7 @@ internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) 
             string text = withPowers ? Numerals.Scientific(level, digits) : Numerals.Level(level, digits);
             foreach (SKPoint[] points in traced.Take(MostLabelsOfLevel))
             {
-                if (FindRoom(points, text, area.Box, labels) is { } label)
+                if (FindRoom(points, text, area, labels) is { } label)
                     labels.Add(label with { Colour = colour });
             }
         }
@@ -86,8 +86,10 @@ internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) 
     }
 
     // The best place is straight, level, and away from the other labels.
-    private static Label? FindRoom(SKPoint[] line, string text, SKRect box, List<Label> others)
+    private Label? FindRoom(SKPoint[] line, string text, Area area, List<Label> others)
     {
+        SKRect box = area.Box;
+
         // A minus sign must not seem to be a piece of the line.
         float width = Lettering.Width(text, TextSize) + (text.StartsWith('−') ? 14 : 8);
         if (Length(line) < 2.5f * width)
@@ -109,7 +111,7 @@ internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) 
             float nearest = others.Select(other => SKPoint.Distance(other.Middle, label.Middle)).Append(LabelsApart).Min();
             float cost = 0.5f * bend + Math.Abs(label.Angle) / 45 - nearest / LabelsApart
                 + SKPoint.Distance(label.Middle, new(box.MidX, box.MidY)) / (box.Width + box.Height);
-            if (cost < leastCost)
+            if (cost < leastCost && (cutout is null || label.Rim().All(point => IsInside(point, area))))
             {
                 best = label;
                 leastCost = cost;
@@ -117,6 +119,9 @@ internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) 
         }
         return best;
     }
+
+    private bool IsInside(SKPoint point, Area area) => cutout!.Contains(
+        area.X.At((point.X - area.Box.Left) / area.Box.Width), area.Y.At((area.Box.Bottom - point.Y) / area.Box.Height));
 
     /// <summary>Text along a chord of a line.</summary>
     private sealed record Label(string Text, SKPoint From, SKPoint To)
@@ -141,6 +146,13 @@ internal sealed class Contours(Mesh mesh, ColourScale colours, double[] levels) 
 
         public bool Fits(SKRect box) => SKRect.Inflate(box, -TextSize, -TextSize) is var inner
             && inner.Contains(From) && inner.Contains(To);
+
+        /// <summary>Points above and below its ends and its middle.</summary>
+        public IEnumerable<SKPoint> Rim()
+        {
+            var up = new SKPoint(0.7f * TextSize * Direction.Y, -0.7f * TextSize * Direction.X);
+            return [From + up, Middle + up, To + up, From - up, Middle - up, To - up];
+        }
 
         public bool Crowds(Label other) => SKPoint.Distance(Middle, other.Middle) < Width + other.Width
             && Finely([From, To]).Any(point => other.Covers(point, TextSize));

@@ -13,6 +13,9 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
 {
     private readonly bool seeksPeaks = keepsPeaks && kept.Length < count;
 
+    /// <summary>Whether NaN marks a node outside the domain, which is passed over. A faulty value is then infinite.</summary>
+    public bool SkipsBlanks { get; init; }
+
     /// <summary>The first index of a kept node's block. A block ends where the next starts.</summary>
     public int BlockStart(int block)
     {
@@ -37,8 +40,8 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
         {
             foreach (double value in line[BlockStart(block)..BlockStart(block + 1)])
             {
-                lows[block] = Math.Min(lows[block], value);
-                highs[block] = Math.Max(highs[block], value);
+                lows[block] = Least(lows[block], value);
+                highs[block] = Greatest(highs[block], value);
             }
         }
         RestorePeaks(values, lows, highs, first: 0, stride: 1);
@@ -60,8 +63,8 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
 
         var lows = new double[values.Length];
         var highs = new double[values.Length];
-        Array.Fill(lows, double.PositiveInfinity);
-        Array.Fill(highs, double.NegativeInfinity);
+        Array.Fill(lows, SkipsBlanks ? double.NaN : double.PositiveInfinity);
+        Array.Fill(highs, SkipsBlanks ? double.NaN : double.NegativeInfinity);
         for (int block = 0; block < kept.Length; block++)
         {
             int start = block * width;
@@ -72,8 +75,8 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
                     layer.CopyTo(values, start);
                 for (int line = 0; line < width; line++)
                 {
-                    lows[start + line] = Math.Min(lows[start + line], layer[line]);
-                    highs[start + line] = Math.Max(highs[start + line], layer[line]);
+                    lows[start + line] = Least(lows[start + line], layer[line]);
+                    highs[start + line] = Greatest(highs[start + line], layer[line]);
                 }
             }
         }
@@ -82,8 +85,12 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
         return values;
     }
 
+    private double Least(double a, double b) => SkipsBlanks ? double.MinNumber(a, b) : Math.Min(a, b);
+
+    private double Greatest(double a, double b) => SkipsBlanks ? double.MaxNumber(a, b) : Math.Max(a, b);
+
     // A block with both a peak and a dip shows one, and hands the other on to the next node.
-    private static void RestorePeaks(double[] values, double[] lows, double[] highs, int first, int stride)
+    private void RestorePeaks(double[] values, double[] lows, double[] highs, int first, int stride)
     {
         double handedOn = double.NaN;
         int last = values.Length - stride + first;
@@ -91,10 +98,12 @@ internal sealed class Decimation(int[] kept, int count, bool keepsPeaks = true)
         {
             if (!double.IsFinite(lows[i]) || !double.IsFinite(highs[i]))
             {
-                values[i] = double.NaN;
+                values[i] = SkipsBlanks && !double.IsNaN(lows[i]) ? double.PositiveInfinity : double.NaN;
                 handedOn = double.NaN;
                 continue;
             }
+            if (double.IsNaN(values[i]))
+                values[i] = 0.5 * lows[i] + 0.5 * highs[i];
 
             // Beyond an end there is no neighbour, and no comparison with NaN holds.
             double before = i > first ? values[i - stride] : double.NaN;

@@ -73,6 +73,12 @@ internal sealed record Mesh(Nodes Across, Nodes Up, double[] Values)
         return (column, row) => colourOf(Between(xs[column], ys[row]));
     };
 
+    /// <summary>The same with its finite values kept to a range.</summary>
+    public Mesh Within(Interval range) => range.IsEmpty ? this : this with
+    {
+        Values = Array.ConvertAll(Values, value => double.IsFinite(value) ? Math.Clamp(value, range.Min, range.Max) : value),
+    };
+
     /// <summary>The value at a point, linear between the nodes.</summary>
     public double At(double x, double y) => Between(Across.Locate(x), Up.Locate(y));
 

@@ -184,7 +184,10 @@ internal sealed class Picture(Recorded run)
         if (Fields < fieldsAskedFor)
             yield return $"The first {Fields} of {fieldsAskedFor} fields are shown. Choose the fields to draw to see the others.";
         IEnumerable<double[]> kept = run.Frames.SelectMany(frame => frame.Fields).SelectMany(sample => sample.Values);
-        if (kept.Any(values => !Array.TrueForAll(values, double.IsFinite)))
+        bool hasShape = run.Run.Coordinates.Outline is not null;
+        if (hasShape && run.Dimensions == 1)
+            yield return "Outside the domain a curve has a gap and a map is grey.";
+        if (kept.Any(values => Array.Exists(values, value => hasShape ? double.IsInfinity(value) : !double.IsFinite(value))))
             yield return "Where a value is infinite or not a number, a curve has a gap and a map is grey.";
     }
 }

@@ -1,5 +1,6 @@
 using Adrift.Plots.Drawing;
 using Adrift.Plots.Recording;
+using Adrift.Results;
 
 namespace Adrift.Plots.Pictures;
 
@@ -13,6 +14,7 @@ internal sealed class Plane
     private readonly Recorded run;
     private readonly Lattice nodes;
     private readonly Nodes across, up;
+    private readonly Cutout? cutout;
 
     private Plane(Recorded run, int lattice, int across, int up)
     {
@@ -25,13 +27,19 @@ internal sealed class Plane
         this.across = run.Along(nodes, across);
         this.up = run.Along(nodes, up);
         if (run.Dimensions < 3)
+        {
+            cutout = run.CutoutAt(normal, 0);
             return;
+        }
 
         // The preferred slice stays unless it misses most of what another shows, as with an ignition in a corner.
         double[] contrasts = [.. nodes.Indices[normal].Select((_, index) => Contrast(index))];
         slice = contrasts[0] < 0.5 * contrasts.Max() ? Array.IndexOf(contrasts, contrasts.Max()) : 0;
+        if (contrasts.Max() == 0 && run.Run.Coordinates.Outline is not null)
+            slice = Math.Max(0, Array.FindIndex([.. Enumerable.Range(0, contrasts.Length)], MeetsDomain));
         Nodes places = run.Along(nodes, normal);
         Name = places.Quantity.Is(Numerals.Level(places.Places[slice]));
+        cutout = run.CutoutAt(normal, places.Places[slice]);
     }
 
     /// <summary>Where a slice lies; empty in 2D.</summary>
@@ -54,29 +62,42 @@ internal sealed class Plane
 
     public Panel Heatmap(Frame frame, int field, MapStyle style, int side, string title, bool withBar)
     {
-        Mesh MeshOf(int kept) => new(across, up, Values(frame.Fields[kept], slice));
+        Mesh MeshOf(int kept) => new(across, up, UpToEdge(Values(frame.Fields[kept], slice)));
         (int width, int height) = Size(side);
         Mesh mesh = MeshOf(field);
+        Mesh coloured = cutout is null ? mesh : mesh.Within(frame.Fields[field].Range);
         var panel = new Panel(across.Scale, up.Scale, width, height)
         {
-            Background = mesh.Cells(style.Colours),
+            Background = coloured.Cells(style.Colours),
             Bar = withBar ? style.Colours : null,
             BarMarks = style.Levels,
             Title = title,
-            Overlays = { new Contours(mesh, style.Colours, style.Levels) },
+            Overlays = { new Contours(mesh, style.Colours, style.Levels, cutout) },
         };
         if (run.Layers[field].Arrows?.Components is { } parts)
         {
             panel.Overlays.Add(new Arrows(
-                MeshOf(parts[acrossAxis]), MeshOf(parts[upAxis]), style.FullArrow, (x, y) => style.Colours[mesh.At(x, y)]));
+                MeshOf(parts[acrossAxis]), MeshOf(parts[upAxis]), style.FullArrow, (x, y) => style.Colours[coloured.At(x, y)])
+            {
+                Cutout = cutout,
+            });
         }
+        if (cutout is not null)
+            panel.Overlays.Add(cutout);
         return panel;
     }
 
     /// <summary>The range of a field on this plane.</summary>
     public Interval RangeOf(Sample sample) => Interval.Of(Values(sample, slice));
 
+    private static GridAxis AxisOf(Nodes line) => new("", line.Places, line.Wraps ? line.End : null);
+
+    // Colours and lines must reach the edge, which lies beyond the last nodes inside.
+    private double[] UpToEdge(double[] values) => cutout is null ? values : Extension.Of(values, [AxisOf(across), AxisOf(up)]);
+
     private double[] Values(Sample sample, int index) => nodes.Slice(sample.Values[lattice], normal, index);
+
+    private bool MeetsDomain(int index) => !Array.TrueForAll(Values(run.Frames[0].Fields[0], index), double.IsNaN);
 
     // The share of each field's range that a slice shows, summed over the fields and the frames.
     private double Contrast(int index)

@@ -1,5 +1,6 @@
 using Adrift.Output;
 using Adrift.Plots.Drawing;
+using Adrift.Results;
 
 namespace Adrift.Plots.Recording;
 
@@ -10,12 +11,16 @@ internal sealed class Census(Coordinates coordinates)
 
     public FieldStatistics[] Of(Snapshot snapshot) => [.. snapshot.FieldNames.Select((name, field) =>
     {
+        if (coordinates.Outline is { } outline)
+            return InsideStatistics.Of(snapshot, outline, field);
         Interval range = Interval.Of(snapshot[field]);
         return new FieldStatistics(name, range.Min, range.Max, Total(snapshot, field));
     })];
 
     public double Total(StateView state, int field)
     {
+        if (coordinates.Outline is { } outline)
+            return InsideStatistics.Of(state, outline, field).Total;
         double total = 0;
         for (int row = 0; row < volumes[1].Length * volumes[2].Length; row++)
         {

@@ -35,7 +35,10 @@ internal sealed class Lattice(int[][] indices)
     /// <summary>A field's values at these nodes, with the peaks of the nodes left out: see <see cref="Decimation"/>.</summary>
     public double[] Read(StateView state, int field)
     {
-        Decimation Along(int axis) => new(indices[axis], state.Count(axis), keepsPeaks: axis != Normal);
+        Decimation Along(int axis) => new(indices[axis], state.Count(axis), keepsPeaks: axis != Normal)
+        {
+            SkipsBlanks = state is WindowView { HasBlanks: true },
+        };
         Decimation alongX = Along(0);
         Decimation alongY = Along(1);
         Decimation alongZ = Along(2);

@@ -9,6 +9,8 @@ namespace Adrift.Plots.Recording;
 /// <param name="Frames">The outputs that were kept.</param>
 internal sealed record Recorded(RunInfo Run, Selection Selection, Lattice[] Lattices, Frame[] Frames)
 {
+    private List<Grids.Point[]>? runs;
+
     public Layer[] Layers => Selection.Layers;
 
     /// <summary>The names of the fields that are shown. A frame may hold others after them, for arrows.</summary>
@@ -69,6 +71,10 @@ internal sealed record Recorded(RunInfo Run, Selection Selection, Lattice[] Latt
         double[] places = Array.ConvertAll(lattice.Indices[axis], index => nodes.Nodes[index]);
         return new(Selection.QuantityOf(nodes.Name), places, nodes.To) { Range = Selection.Window.Shown[axis] };
     }
+
+    /// <summary>The part of a plane across an axis that lies in the domain; null if the domain has no shape.</summary>
+    public Cutout? CutoutAt(int normal, double place) =>
+        Run.Coordinates.Outline is { } outline ? Cutout.Of(outline, runs ??= [.. outline.Runs()], normal, place) : null;
 
     /// <summary>A sentence on the run's end, if that came before its time.</summary>
     public IEnumerable<string> Ending()

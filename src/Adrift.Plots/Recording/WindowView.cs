@@ -7,6 +7,9 @@ internal sealed class WindowView(StateView whole, Window window, Selection selec
 {
     public override double Time => whole.Time;
 
+    /// <summary>Whether NaN marks the nodes outside a shape, and nothing else: any inside it is given as infinity.</summary>
+    public bool HasBlanks => whole.Coordinates.Outline is not null;
+
     private double[] Buffer => field ??= new double[Count(0)];
 
     private double[] Sizes => field ??= new double[Count(0)];
@@ -16,6 +19,23 @@ internal sealed class WindowView(StateView whole, Window window, Selection selec
         Enumerable.Range(0, Count(1) * Count(2)).Select(row => Interval.Of(Row(field, row % Count(1), row / Count(1)))));
 
     private protected override ReadOnlySpan<double> RowAt(int field, int y, int z)
+    {
+        ReadOnlySpan<double> row = Unmarked(field, y, z);
+        if (whole.Coordinates.Outline is not { } outline)
+            return row;
+        ReadOnlySpan<bool> inside = outline.Row(InWhole(1, y), InWhole(2, z));
+        double[] marked = row.ToArray();
+        for (int x = 0; x < marked.Length; x++)
+        {
+            if (!inside[InWhole(0, x)])
+                marked[x] = double.NaN;
+            else if (double.IsNaN(marked[x]))
+                marked[x] = double.PositiveInfinity;
+        }
+        return marked;
+    }
+
+    private ReadOnlySpan<double> Unmarked(int field, int y, int z)
     {
         if (field >= whole.FieldNames.Count)
             return SizeOf(selection.Vectors[field - whole.FieldNames.Count], y, z);
@@ -35,7 +55,7 @@ internal sealed class WindowView(StateView whole, Window window, Selection selec
         Array.Clear(Sizes);
         foreach (string component in vector.Components)
         {
-            ReadOnlySpan<double> row = RowAt(whole.IndexOf(component), y, z);
+            ReadOnlySpan<double> row = Unmarked(whole.IndexOf(component), y, z);
             for (int x = 0; x < row.Length; x++)
                 Sizes[x] = double.Hypot(Sizes[x], row[x]);
         }

@@ -18,6 +18,7 @@ internal static class ReportData
     public static string Of(Recorded run) => Packing.Json(json =>
     {
         WriteGrid(json, run);
+        CutoutData.Write(json, run);
         WriteLayers(json, run);
         WriteFrames(json, run);
         WriteHistory(json, run);

@@ -8,7 +8,7 @@ namespace Adrift.Plots.Report;
 /// <summary>A run as one HTML page that needs nothing else.</summary>
 /// <remarks>
 /// It stays under 10 MB because each part has a bound: 6.4 MB for the values and their ranges, 0.8 for the totals, steps
-/// and nodes, 0.7 for the series, and 1.5 for the text.
+/// and nodes, 0.7 for the series, 0.5 for an outline, and 1.5 for the text.
 /// </remarks>
 internal static class ReportPage
 {
@@ -16,7 +16,7 @@ internal static class ReportPage
     public const int MostValues = 2_400_000;
 
     private static readonly string[] Scripts =
-        ["numbers.js", "data.js", "chart.js", "overlays.js", "views.js", "series.js", "main.js"];
+        ["numbers.js", "data.js", "chart.js", "overlays.js", "cutout.js", "views.js", "series.js", "main.js"];
 
     public static byte[] Of(Recorded run, SeriesChoice? numbers = null)
     {

@@ -58,6 +58,10 @@ internal sealed class Grid
     /// <summary>The node some nodes along an axis from another; null beyond a wall.</summary>
     public Offset? Neighbour(Offset node, int axis, int nodes) => Neighbour(node, Offset.Along(axis, nodes));
 
+    /// <summary>The next nodes along each axis.</summary>
+    public IEnumerable<Offset> Neighbours(Offset node) =>
+        Enumerable.Range(0, 2 * Dimensions).Select(side => Neighbour(node, side / 2, side % 2 * 2 - 1)).OfType<Offset>();
+
     public Offset? Neighbour(Offset node, Offset step)
     {
         Offset next = node + step;

@@ -84,7 +84,7 @@ public sealed class NetCdfWriter : ISolveObserver, IProgressKeeper, IDisposable
     {
         WriteRows();
         output ??= ResultOutput.Create(path, HeaderOf(SoFar), Run.Coordinates, Tables);
-        output.Append(state);
+        output.Append(state, fields);
         KeepProgress(warnings);
         output.Publish();
     }
@@ -188,7 +188,10 @@ public sealed class NetCdfWriter : ISolveObserver, IProgressKeeper, IDisposable
         try
         {
             for (int record = 0; record < records; record++)
-                copy.Append(saved.ViewOf(record));
+            {
+                StateView view = saved.ViewOf(record);
+                copy.Append(view, view.RunStatistics);
+            }
             // Windows does not replace a file that is open.
             saved.Dispose();
             copy.Sync();

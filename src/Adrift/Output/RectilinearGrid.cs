@@ -9,11 +9,17 @@ namespace Adrift.Output;
 /// <remarks>VTK has no periodic axes, so the first node is repeated at the end of one. That closes its last cell.</remarks>
 internal static class RectilinearGrid
 {
-    public static void Write(string path, StateView state)
+    // VTK's flag for a cell that is not to be drawn.
+    private const byte HiddenCell = 32;
+
+    /// <param name="path">The file.</param>
+    /// <param name="state">The fields.</param>
+    /// <param name="isShown">With a shape, whether each cell is drawn.</param>
+    public static void Write(string path, StateView state, List<bool>? isShown = null)
     {
         Coordinates grid = state.Coordinates;
         using var file = new OutputFile(path);
-        file.Write(Encoding.UTF8.GetBytes(Tags(state)));
+        file.Write(Encoding.UTF8.GetBytes(Tags(state, hidesCells: isShown is not null)));
         for (int field = 0; field < state.FieldNames.Count; field++)
             WriteField(file, state, field);
         foreach (ObservedVector vector in state.Names.Vectors)
@@ -24,6 +30,11 @@ internal static class RectilinearGrid
             file.WriteBigEndian(axis < grid.Axes.Count ? grid.Axes[axis].Nodes : [0]);
             if (IsPeriodic(grid, axis))
                 file.WriteBigEndian([grid.Axes[axis].To]);
+        }
+        if (isShown is not null)
+        {
+            WriteSize(file, isShown.Count, sizeof(byte));
+            file.Write([.. isShown.Select(shown => shown ? (byte)0 : HiddenCell)]);
         }
         file.Write("\n  </AppendedData>\n</VTKFile>\n"u8);
         file.CutAt(file.Position);
@@ -92,14 +103,14 @@ internal static class RectilinearGrid
         ? $"<InformationKey name=\"UNITS_LABEL\" location=\"vtkDataArray\">{SecurityElement.Escape(unit)}</InformationKey>"
         : "";
 
-    private static void WriteSize(OutputFile file, long count)
+    private static void WriteSize(OutputFile file, long count, int bytesEach = sizeof(double))
     {
         Span<byte> size = stackalloc byte[sizeof(long)];
-        BinaryPrimitives.WriteInt64BigEndian(size, count * sizeof(double));
+        BinaryPrimitives.WriteInt64BigEndian(size, count * bytesEach);
         file.Write(size);
     }
 
-    private static string Tags(StateView state)
+    private static string Tags(StateView state, bool hidesCells)
     {
         Coordinates grid = state.Coordinates;
         long offset = 0;
@@ -112,6 +123,8 @@ internal static class RectilinearGrid
             fields += ArrayTag(vector.Name, Points(grid), components: 3);
         for (int axis = 0; axis < 3; axis++)
             axes += ArrayTag(axis < grid.Axes.Count ? grid.Axes[axis].Name : "none", Points(grid, axis));
+        string hidden = !hidesCells ? "" : "\n      <CellData><DataArray type=\"UInt8\" Name=\"vtkGhostType\" "
+            + Invariant($"format=\"appended\" offset=\"{offset}\"/></CellData>");
         string numbers = NumberTags(state);
         return Invariant($"""
             <?xml version="1.0"?>
@@ -122,7 +135,7 @@ internal static class RectilinearGrid
                 </FieldData>
                 <Piece Extent="{extent}">
                   <PointData Scalars="{SecurityElement.Escape(state.FieldNames[0])}">{fields}
-                  </PointData>
+                  </PointData>{hidden}
                   <Coordinates>{axes}
                   </Coordinates>
                 </Piece>

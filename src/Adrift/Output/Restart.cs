@@ -2,6 +2,7 @@ using Adrift.Formats;
 using Adrift.Formats.NetCdf;
 using Adrift.Output;
 using Adrift.Output.NetCdf;
+using Adrift.Results;
 using Header = Adrift.Formats.NetCdf.Header;
 
 namespace Adrift;
@@ -42,9 +43,21 @@ public static class Restart
         ];
         return
         [
-            .. state.FieldNames.Select((name, field) => (name, new Raster(axes, snapshot[field].ToArray()))),
+            .. state.FieldNames.Select((name, field) => (name, Field(new Raster(axes, snapshot[field].ToArray())))),
             .. state.ObservedNames.Select(name => (name, new Raster([], [state.Number(name)]))),
         ];
+
+        Raster Field(Raster raster) => state.Coordinates.Outline is null ? raster : Extended(raster);
+    }
+
+    /// <summary>Values up to a shape's edge lie between nodes inside and outside it. A field keeps to one sign.</summary>
+    private static Raster Extended(Raster raster)
+    {
+        GridAxis[] axes = Array.ConvertAll(raster.Axes, axis => new GridAxis(axis.Name, axis.Places!, axis.PeriodicEnd));
+        double least = Array.Exists(raster.Values, value => value < 0) ? double.NegativeInfinity : 0;
+        double most = Array.Exists(raster.Values, value => value > 0) ? double.PositiveInfinity : 0;
+        double[] values = Extension.Of(raster.Values, axes);
+        return raster with { Values = Array.ConvertAll(values, value => Math.Clamp(value, least, most)) };
     }
 
     private static InitialState LastOf(Dataset file, string path)
@@ -66,7 +79,7 @@ public static class Restart
         foreach (DataVariable variable in file.Variables)
         {
             bool isInTime = !hasTimes || variable.Dimensions.FirstOrDefault() == time.Dimensions[0];
-            if (variable == time || variable.IsCoordinate || !isInTime)
+            if (variable == time || variable.IsCoordinate || !isInTime || StoredOutline.Marks(variable.Attributes))
                 continue;
             Raster raster = file.RasterOf(variable, where, lastOnly: hasTimes);
             if (raster.Axes.Length > 3 || Array.Exists(raster.Axes, axis => axis.Places is not { Length: > 1 }))
@@ -74,6 +87,8 @@ public static class Restart
             int[] ranks = Array.ConvertAll(raster.Axes, axis => NetCdfRaster.RankOf(axis.Name));
             raster = raster.Transposed([.. Enumerable.Range(0, ranks.Length).OrderBy(axis => ranks[axis])]);
             raster.MakeRising(where);
+            if (Header.Find(variable.Attributes, StoredOutline.StatisticsKey) is not null)
+                raster = Extended(raster);
             rasters.Add((variable.Name, raster));
 
             // A field whose name NetCDF does not allow is stored under another.

@@ -14,6 +14,7 @@ internal sealed class StoredNames
 
     // Where two want one name, the earlier in this list gets it.
     private readonly string[] all;
+    private readonly string[] ofShape;
     private readonly int fields, numbers;
 
     public StoredNames(RunInfo run)
@@ -25,7 +26,18 @@ internal sealed class StoredNames
         foreach (string number in run.ObservedNames)
             wanted.Add(number + "_series");
         wanted.AddRange(["sample", "sample_time", "event", "event_time", "event_kind"]);
-        all = OfFields(run.Coordinates, wanted);
+        int usual = wanted.Count;
+        if (run.Coordinates.Outline is not null)
+        {
+            wanted.AddRange(["weight", "outline", "outline_x", "outline_y", "outline_z"]);
+            foreach ((int axis, GridAxis along) in run.Coordinates.Axes.Index())
+                wanted[usual + 2 + axis] = "outline_" + along.Name;
+            foreach (string field in run.FieldNames)
+                wanted.AddRange([field + "_min", field + "_max", field + "_total"]);
+        }
+        string[] given = OfFields(run.Coordinates, wanted);
+        all = given[..usual];
+        ofShape = given[usual..];
     }
 
     public string[] Fields => all[..fields];
@@ -45,6 +57,16 @@ internal sealed class StoredNames
     public string EventTime => all[^2];
 
     public string EventKind => all[^1];
+
+    /// <summary>This and the rest are only for a domain with a shape.</summary>
+    public string Weight => ofShape[0];
+
+    public string Outline => ofShape[1];
+
+    public string[] OutlinePoints => ofShape[2..5];
+
+    /// <summary>The least value, the greatest and the total of each field in turn.</summary>
+    public string[] Statistics => field ??= ofShape[5..];
 
     /// <summary>Each field's own name if that is free and allowed; otherwise the nearest that is, numbered.</summary>
     public static string[] OfFields(RunInfo run) => new StoredNames(run).Fields;

@@ -9,11 +9,13 @@ namespace Adrift;
 /// Saves a run's outputs as a VTK series for ParaView or VisIt: NAME.pvd, which lists a rectilinear grid in the folder NAME_vtr
 /// for each time. A grid is listed only once it is whole, so the series is valid whenever the process stops.
 /// </summary>
+/// <remarks>With a shape, each time has a second part: the cells along the edge, which end on it.</remarks>
 public sealed class VtkWriter : ISolveObserver, IDisposable
 {
     private readonly string path, stem, folder;
     private readonly OutputClaim claim;
     private OutputFile? list;
+    private RimCells? rim;
     private long listEnd;
     private int frames;
 
@@ -45,16 +47,21 @@ public sealed class VtkWriter : ISolveObserver, IDisposable
         }
         CatchingUp.RequireFresh(run, path);
         Close();
+        rim = run.Coordinates.Outline is { } outline ? new RimCells(outline) : null;
     }
 
     /// <inheritdoc/>
     public void OnOutput(StateView state, IReadOnlyList<FieldStatistics> fields)
     {
         list ??= StartSeries();
-        string frame = FramePath(frames);
-        string link = SecurityElement.Escape($"{stem}_vtr/{Path.GetFileName(frame)}");
-        RectilinearGrid.Write(frame, state);
-        byte[] entry = Encoding.UTF8.GetBytes(Invariant($"    <DataSet timestep=\"{state.Time}\" file=\"{link}\"/>\n"));
+        RectilinearGrid.Write(FramePath(frames), state, rim?.IsWhole);
+        string lines = Listing(FramePath(frames), state.Time, rim is null ? "" : " part=\"0\"");
+        if (rim is not null)
+        {
+            RimGrid.Write(RimPath(frames), state, rim);
+            lines += Listing(RimPath(frames), state.Time, " part=\"1\"");
+        }
+        byte[] entry = Encoding.UTF8.GetBytes(lines);
 
         // Blanks take the room first, so that a full disk cannot tear the closing tags.
         list.Position = listEnd + Closing.Length;
@@ -78,6 +85,14 @@ public sealed class VtkWriter : ISolveObserver, IDisposable
 
     private string FramePath(int frame) => Path.Join(folder, $"{stem}_{frame:D4}.vtr");
 
+    private string RimPath(int frame) => Path.ChangeExtension(FramePath(frame), ".vtu");
+
+    private string Listing(string file, double time, string part)
+    {
+        string link = SecurityElement.Escape($"{stem}_vtr/{Path.GetFileName(file)}");
+        return Invariant($"    <DataSet timestep=\"{time}\"{part} file=\"{link}\"/>\n");
+    }
+
     private OutputFile StartSeries()
     {
         list = new OutputFile(path);
@@ -90,7 +105,10 @@ public sealed class VtkWriter : ISolveObserver, IDisposable
 
         // Frames left by an earlier, longer run would be mistaken for this run's.
         for (int frame = 0; File.Exists(FramePath(frame)); frame++)
+        {
             File.Delete(FramePath(frame));
+            File.Delete(RimPath(frame));
+        }
         return list;
     }
 

@@ -1,4 +1,5 @@
 using Adrift.Grids;
+using Adrift.Results;
 
 namespace Adrift;
 
@@ -13,6 +14,8 @@ public sealed class Coordinates
 
     internal Coordinates(Grid grid) : this(grid.Geometry, Array.ConvertAll(grid.Axes, Described))
     {
+        if (grid.Cut is not null)
+            Outline = OutlineTracer.Of(grid, new Coordinates(Geometry, [.. Axes]));
     }
 
     /// <summary>The coordinate system.</summary>
@@ -20,6 +23,9 @@ public sealed class Coordinates
 
     /// <summary>Up to three axes: none if all unknowns are scalars. A field's values run fastest along the first.</summary>
     public IReadOnlyList<GridAxis> Axes { get; }
+
+    /// <summary>What the problem's shapes keep of the axes' box; null if the domain is all of it.</summary>
+    public Outline? Outline { get; internal init; }
 
     /// <summary>The number of nodes in the grid.</summary>
     public long NodeCount => (long)Count(0) * Count(1) * Count(2);
@@ -38,6 +44,18 @@ public sealed class Coordinates
                 grid.Axes[axis].Weigh(Axes[axis].Order, Axes[axis].Joints);
         }
         return grid;
+    }
+
+    /// <summary>Each node's share of each of three axes. The product of its shares is the volume of its whole cell.</summary>
+    internal double[][] NodeVolumes()
+    {
+        if (Axes.Count == 0)
+            return [[1], [1], [1]];
+        Measures measures = ToGrid().Measures;
+        double[][] volumes = [measures.Weights(0), measures.Weights(1), measures.Weights(2)];
+        for (int i = 0; i < volumes[0].Length; i++)
+            volumes[0][i] *= measures.SolidAngle;
+        return volumes;
     }
 
     private static GridAxis Described(Axis axis) => new(axis.Name, axis.Nodes.ToArray(), axis.Periodic ? axis.To : null)

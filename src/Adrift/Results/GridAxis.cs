@@ -45,6 +45,18 @@ public sealed class GridAxis
     /// <summary>The nodes on either side of a coordinate, and how far it lies from the first towards the second.</summary>
     internal (int Below, int Above, double Fraction) Locate(double point)
     {
+        point = Within(point);
+        int found = Array.BinarySearch(nodes, point);
+        if (found >= 0)
+            return (found, found, 0);
+        int below = ~found - 1;
+        double upper = below + 1 < Count ? nodes[below + 1] : To;
+        return (below, (below + 1) % Count, (point - nodes[below]) / (upper - nodes[below]));
+    }
+
+    /// <summary>The coordinate between the ends that one stands for.</summary>
+    internal double Within(double point)
+    {
         double length = To - From;
 
         // An end that was computed in another way may be off by rounding.
@@ -56,13 +68,6 @@ public sealed class GridAxis
         }
         if (Periodic && (point < From || point >= To))
             point -= length * Math.Floor((point - From) / length);
-        point = Math.Clamp(point, From, To);
-
-        int found = Array.BinarySearch(nodes, point);
-        if (found >= 0)
-            return (found, found, 0);
-        int below = ~found - 1;
-        double upper = below + 1 < Count ? nodes[below + 1] : To;
-        return (below, (below + 1) % Count, (point - nodes[below]) / (upper - nodes[below]));
+        return Math.Clamp(point, From, To);
     }
 }

@@ -11,12 +11,13 @@ public sealed class Snapshot : StateView
     {
     }
 
-    internal Snapshot(double time, Coordinates coordinates, ResultNames names, double[][] fields, double[] numbers)
-        : base(coordinates, names)
+    internal Snapshot(double time, Coordinates coordinates, ResultNames names, double[][] fields, double[] numbers,
+        IReadOnlyList<FieldStatistics?>? statistics = null) : base(coordinates, names)
     {
         Time = time;
         this.fields = fields;
         this.numbers = numbers;
+        RunStatistics = statistics;
     }
 
     /// <inheritdoc/>
@@ -24,6 +25,8 @@ public sealed class Snapshot : StateView
 
     /// <inheritdoc/>
     public override ReadOnlySpan<double> Observed => numbers;
+
+    internal override IReadOnlyList<FieldStatistics?>? RunStatistics { get; }
 
     /// <summary>A field's values in z, y, x order: x runs fastest.</summary>
     /// <exception cref="ArgumentException">There is no such field.</exception>

@@ -1,4 +1,6 @@
+using Adrift.Grids;
 using Adrift.Messages;
+using Adrift.Results;
 
 namespace Adrift;
 
@@ -36,6 +38,9 @@ public abstract class StateView
 
     internal ResultNames Names { get; }
 
+    /// <summary>With a shape, each field's range and total as the run reported them, where they have been kept.</summary>
+    internal virtual IReadOnlyList<FieldStatistics?>? RunStatistics => null;
+
     /// <summary>The value of a scalar unknown or an observed number.</summary>
     /// <exception cref="ArgumentException">There is no such number.</exception>
     public double Number(string name) => Observed[Names.IndexOfNumber(name)];
@@ -48,7 +53,7 @@ public abstract class StateView
     /// <summary>The box's number of nodes along axis 0, 1 or 2.</summary>
     public virtual int Count(int axis) => Coordinates.Count(axis);
 
-    /// <summary>A field's values along the first axis.</summary>
+    /// <summary>A field's values along the first axis. They are NaN at nodes outside the domain's shape.</summary>
     /// <param name="field">The field's place in <see cref="FieldNames"/>.</param>
     /// <param name="y">The index along the second axis, counted from the box's origin.</param>
     /// <param name="z">The same along the third.</param>
@@ -76,19 +81,24 @@ public abstract class StateView
     }
 
     /// <summary>A field's value at a point, linear between nodes along each axis. A periodic axis takes any coordinate.</summary>
+    /// <remarks>With a shape it holds right up to the edge, and is NaN beyond it.</remarks>
     /// <param name="field">The field's name.</param>
     /// <param name="point">One coordinate for each axis.</param>
-    /// <exception cref="ArgumentOutOfRangeException">The point is outside the domain.</exception>
+    /// <exception cref="ArgumentOutOfRangeException">The point is outside the axes' box.</exception>
     public double At(string field, params ReadOnlySpan<double> point)
     {
         if (point.Length != Coordinates.Axes.Count)
             throw new ArgumentException($"Give {Coordinates.Axes.Count} coordinates, not {point.Length}.", nameof(point));
-        return Interpolate(IndexOf(field), point, point.Length - 1, 0, 0);
+        return Coordinates.Outline is { } outline
+            ? InterpolateWithin(outline, IndexOf(field), point)
+            : Interpolate(IndexOf(field), point, point.Length - 1, 0, 0);
     }
 
     /// <summary>A copy that lasts.</summary>
     /// <exception cref="InvalidOperationException">The view covers only a part of the grid.</exception>
-    public virtual Snapshot ToSnapshot()
+    public virtual Snapshot ToSnapshot() => SnapshotWith(RunStatistics);
+
+    internal Snapshot SnapshotWith(IReadOnlyList<FieldStatistics?>? statistics)
     {
         if ((long)Count(0) * Count(1) * Count(2) != Coordinates.NodeCount)
             throw new InvalidOperationException("This process holds only a part of the grid. Read it row by row.");
@@ -99,10 +109,19 @@ public abstract class StateView
             for (int row = 0; row < Count(1) * Count(2); row++)
                 RowAt(field, row % Count(1), row / Count(1)).CopyTo(fields[field].AsSpan(row * Count(0)));
         }
-        return new Snapshot(Time, Coordinates, Names, fields, Observed.ToArray());
+        return new Snapshot(Time, Coordinates, Names, fields, Observed.ToArray(), statistics);
     }
 
     private protected abstract ReadOnlySpan<double> RowAt(int field, int y, int z);
+
+    private double InterpolateWithin(Outline outline, int field, ReadOnlySpan<double> point)
+    {
+        Point place = default;
+        for (int axis = 0; axis < point.Length; axis++)
+            place = place.With(axis, Coordinates.Axes[axis].Within(point[axis]));
+        return EdgeFit.Interpolate(outline, place,
+            node => Row(field, node.Y - Origin(1), node.Z - Origin(2))[node.X - Origin(0)]);
+    }
 
     // Interpolates along this axis and those before it, with the indices along the later ones fixed.
     private double Interpolate(int field, ReadOnlySpan<double> point, int axis, int y, int z)

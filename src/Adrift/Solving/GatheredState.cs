@@ -1,5 +1,6 @@
 using Adrift.Grids;
 using Adrift.Parallel;
+using Adrift.Results;
 
 namespace Adrift.Solving;
 
@@ -18,6 +19,8 @@ internal sealed class GatheredState(StateView part, State solution, List<int> pl
 
     public override ReadOnlySpan<double> Observed => numbers;
 
+    private BlankedRows? Blanked => Coordinates.Outline is { } outline ? field ??= new BlankedRows(outline, this) : null;
+
     /// <summary>On every rank, ends the output.</summary>
     public void Close()
     {
@@ -25,7 +28,11 @@ internal sealed class GatheredState(StateView part, State solution, List<int> pl
         gather.Close(solution);
     }
 
-    private protected override ReadOnlySpan<double> RowAt(int field, int y, int z) => closed
-        ? throw new InvalidOperationException("A shared grid can be read only during an output.")
-        : gather.Row(solution, places[field], y, z);
+    private protected override ReadOnlySpan<double> RowAt(int field, int y, int z)
+    {
+        if (closed)
+            throw new InvalidOperationException("A shared grid can be read only during an output.");
+        ReadOnlySpan<double> row = gather.Row(solution, places[field], y, z);
+        return Blanked is { } blanked ? blanked.Of(row, field, y, z, version: 0) : row;
+    }
 }

@@ -1,4 +1,5 @@
 using Adrift.Grids;
+using Adrift.Results;
 using Adrift.Space;
 using Adrift.Stepping;
 
@@ -35,6 +36,8 @@ internal sealed class LiveState(GridSystem system, Driver driver, Reported repor
     /// <summary>Set once the memory behind it is freed.</summary>
     public bool IsClosed { get; set; }
 
+    private BlankedRows? Blanked => Coordinates.Outline is { } outline ? field ??= new BlankedRows(outline, this) : null;
+
     public override int Origin(int axis) => system.Model.HasDomain ? system.Machine.Layout.Origin[axis] : 0;
 
     public override int Count(int axis) => system.Model.HasDomain ? system.Machine.Layout.Count[axis] : 1;
@@ -63,6 +66,12 @@ internal sealed class LiveState(GridSystem system, Driver driver, Reported repor
     private protected override ReadOnlySpan<double> RowAt(int field, int y, int z)
     {
         ObjectDisposedException.ThrowIf(IsClosed, typeof(Simulation));
+        ReadOnlySpan<double> row = HeldRow(field, y, z);
+        return Blanked is { } blanked ? blanked.Of(row, field, y, z, system.Scales.Accepted) : row;
+    }
+
+    private ReadOnlySpan<double> HeldRow(int field, int y, int z)
+    {
         if (field < reported.Unknowns.Count)
             return driver.Values.Row(reported.Unknowns[field], y, z);
         ObservedFields fields = ObservedFields()!;

@@ -100,7 +100,7 @@ internal sealed class Recorder(
             observer.OnOutput(whole ?? (StateView)State, fields);
         whole?.Close();
         if (options.KeepOutputs)
-            snapshots.Add(State.ToSnapshot());
+            snapshots.Add(State.SnapshotWith(State.Coordinates.Outline is null ? null : fields));
         if (saved == times.Length)
             Array.Resize(ref times, 2 * saved);
         times[saved++] = driver.Time;

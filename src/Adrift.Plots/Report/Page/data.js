@@ -94,6 +94,7 @@ class Run {
     this.axes = this.lattices.at(-1).axes;
     this.dimensions = this.axes.length;
     this.slices = this.dimensions === 3 ? this.axes.map((_, across) => this.slicesAcross(across)) : [];
+    this.cutouts = data.cutouts ?? [];
     this.map = map && new StepMap(map, this);
   }
 
@@ -142,6 +143,12 @@ class Run {
     return this.dimensions < 3 ? this.lattices[0] : this.slices[across][slice];
   }
 
+  /** The part of a plane that lies in the domain; undefined if the domain has no shape. */
+  cutout(across, cut) {
+    const stored = this.cutouts.find(each => this.dimensions < 3 || (each.across === across && each.place === cut.place));
+    return stored && (cut.cutout ??= new Cutout(stored.loops, cut.axes));
+  }
+
   sliceName(across, slice) {
     return equation(this.axes[across], formatAmong(this.slices[across].map(each => each.place), slice));
   }
@@ -155,7 +162,7 @@ class Run {
     const detailed = slices.findIndex(slice => slice.detailed);
     const middle = detailed >= 0 ? detailed : nearest(places, (places[0] + this.axes[across].end) / 2);
     if (isFlat(this.range(frame, field))) return middle;
-    const contrasts = slices.map(slice => halfWidth(rangeOf(this.valuesIn(frame, field, slice))));
+    const contrasts = slices.map(slice => Math.max(0, halfWidth(rangeOf(this.valuesIn(frame, field, slice))) || 0));
     const best = Math.max(...contrasts);
     return contrasts[middle] < 0.5 * best ? contrasts.indexOf(best) : middle;
   }

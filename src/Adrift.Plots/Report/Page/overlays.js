@@ -46,7 +46,7 @@ function isolines(xs, ys, values, level, logarithmic) {
 }
 
 /** Each level is marked on the colour bar, and written once where there is room. */
-function drawContours(chart, xs, ys, valueAt, colours, levels) {
+function drawContours(chart, xs, ys, valueAt, colours, levels, cutout) {
   if (levels.length === 0) return;
   const { pen, area } = chart;
   const values = new Float64Array(xs.length * ys.length).map((_, n) => valueAt(n % xs.length, Math.floor(n / xs.length)));
@@ -63,7 +63,10 @@ function drawContours(chart, xs, ys, valueAt, colours, levels) {
     const room = ([x, y]) => Math.min(
       x - area.left - reach, area.left + area.width - x - reach, y - area.top - 9, area.top + area.height - y - 9,
       ...written.map(other => Math.max(Math.abs(x - other.x) - reach - other.reach, Math.abs(y - other.y) - 16)));
-    const best = pieces.reduce((most, [point]) => (!most || room(point) > room(most) ? point : most), null);
+    const placeOf = (x, y) => [chart.x.at((x - area.left) / area.width), chart.y.at(1 - (y - area.top) / area.height)];
+    const isInside = ([x, y]) => !cutout
+      || [-reach, reach].every(aside => [-8, 8].every(rise => cutout.contains(placeOf(x + aside, y + rise))));
+    const best = pieces.reduce((most, [point]) => ((!most || room(point) > room(most)) && isInside(point) ? point : most), null);
     if (best && room(best) > 0) written.push({ x: best[0], y: best[1], reach, text, ink, ground: colours.of(level) });
   }
   for (const { x, y, text, ink, ground } of written) {

@@ -27,25 +27,31 @@ function drawHeatmap(chart, run, chosen) {
   const { frame, field, cut, probe } = chosen;
   const [across, up] = cut.axes;
   const colours = colourScale(chosen, chosen.extent, run.maps);
-  const valueAt = run.reader(frame, field, cut);
+  const cutout = run.cutout(chosen.across, cut);
+  const readerOf = each => cutout?.extend(run.reader(frame, each, cut)) ?? run.reader(frame, each, cut);
+  const valueAt = readerOf(field);
+  const [least, most] = run.range(frame, field);
+  const shownAt = cutout ? (i, j) => clamp(valueAt(i, j), least, most) : valueAt;
   // A long domain would be a thread at its true shape.
   let aspect = (across.to - across.from) / (up.to - up.from);
   if (aspect > 8) aspect = 3;
   if (aspect < 1 / 8) aspect = 0.5;
   chart.begin({ x: axisScale(across), y: axisScale(up), height: clamp(innerHeight - 330, 280, 560), aspect, colours });
-  chart.heatmap(cellsOf(across), cellsOf(up), valueAt, colours);
+  chart.heatmap(cellsOf(across), cellsOf(up), shownAt, colours);
 
   const { components, fullSize, note } = run.layers[field];
   if (fullSize) {
-    const parts = components.filter((_, axis) => axis !== chosen.across).map(each => run.reader(frame, each, cut));
+    const parts = components.filter((_, axis) => axis !== chosen.across).map(readerOf);
     drawArrows(chart, point => {
+      if (cutout && !cutout.contains(point)) return { across: 0, up: 0 };
       const node = cut.axes.map((axis, i) => nodeAt(axis, point[i]));
-      return { across: parts[0](...node), up: parts[1](...node), ground: colours.of(valueAt(...node)) };
+      return { across: parts[0](...node), up: parts[1](...node), ground: colours.of(shownAt(...node)) };
     }, fullSize);
   }
   const wrapped = (i, j) => valueAt(i % across.places.length, j % up.places.length);
   const levels = contourLevels(run, colours, run.range(frame, field));
-  drawContours(chart, closedPlaces(across), closedPlaces(up), wrapped, colours, levels);
+  drawContours(chart, closedPlaces(across), closedPlaces(up), wrapped, colours, levels, cutout);
+  cutout?.draw(chart);
   if (probe) chart.dot(across.places[probe[0]], up.places[probe[1]]);
   return note ? [...colours.notes, note] : colours.notes;
 }
@@ -151,6 +157,9 @@ function describe(run, { field, quantity, cut, across, slice }, frame, node) {
   if (run.dimensions === 3) places.push(run.sliceName(across, slice));
   // Where nodes are left out, the value may be that of a peak among them.
   const where = `${cut.thinned ? "at or near" : "at"} ${places.join(", ")}, ${run.timeName(frame)}`;
+  if (!Number.isFinite(value) && run.cutout(across, cut)?.surrounds(node) === false) {
+    return `${places.join(", ")} is outside the domain`;
+  }
   if (!Number.isFinite(value)) return `${quantity.name} is not finite ${where}`;
   const digits = clamp(digitsFor(value, halfWidth(run.range(frame, field))) + 5, 8, 15);
   const error = run.uncertainty(frame, field, value);

@@ -13,6 +13,8 @@ internal static class Continuation
     {
         if (!SameGridAndFields(stored.Run, run))
             return "its grid or its fields are another problem's";
+        if (run.Coordinates.Outline is not null && stored.Run.Coordinates.Outline is null)
+            return "it lacks the outline of this problem's shapes";
         if (!stored.IsExact)
             return "another program has rounded or packed its values";
         if (stored.Run.Identities.Count > 0 && run.Identities.Count > 0 && !stored.Run.Identities.Any(run.Identities.Contains))

@@ -1,3 +1,5 @@
+using Adrift.Results;
+
 namespace Adrift.Output.NetCdf;
 
 /// <summary>One saved time, read from its file a few rows at a time as they are asked for.</summary>
@@ -11,9 +13,14 @@ internal sealed class RecordView(StoredRun stored, int record) : StateView(store
 
     public override ReadOnlySpan<double> Observed => ObservedNames.Count == 0 ? [] : stored.Numbers.Values(record);
 
+    internal override IReadOnlyList<FieldStatistics?>? RunStatistics =>
+        Coordinates.Outline is null ? null : field ??= stored.StatisticsAt(record);
+
     /// <summary>Each field's range and total, as the run reported them up to rounding.</summary>
     public FieldStatistics[] Statistics(double[][] volumes)
     {
+        if (Coordinates.Outline is { } outline)
+            return [.. FieldNames.Select((_, field) => InsideStatistics.Of(this, outline, field))];
         var all = new FieldStatistics[FieldNames.Count];
         for (int field = 0; field < all.Length; field++)
         {

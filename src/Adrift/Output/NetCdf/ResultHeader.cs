@@ -39,16 +39,23 @@ internal static class ResultHeader
             variables.Add(new(axis.Name, [dimensions.Count], AttributesOf(axis, run)));
             dimensions.Add(new(axis.Name, axis.Count));
         }
+        Outline? outline = run.Coordinates.Outline;
+        var names = new StoredNames(run);
+        if (outline is not null)
+            dimensions.Add(new(names.Outline, outline.Points(0).Length));
         foreach (SideTable table in tables)
         {
             foreach (Variable column in table.Columns)
                 variables.Add(column with { Shape = [dimensions.Count] });
             dimensions.Add(new(table.Dimension, table.Room));
         }
+        if (outline is not null)
+            variables.AddRange(StoredOutline.FixedVariables(outline, names));
         int firstOfRecords = variables.Count;
         variables.Add(new(StoredNames.Time, [0], [new("axis", "T"), .. UnitOf(ResultNames.Time, run)]));
-        var names = new StoredNames(run);
-        AddFields(variables, run, names.Fields, final);
+        AddFields(variables, run, names, final);
+        if (outline is not null)
+            variables.AddRange(StoredOutline.RecordVariables(names));
         AddNumbers(variables, run, names, series ?? []);
 
         Variant variant = run.Coordinates.NodeCount * sizeof(double) > largestCdf2Variable ? Variant.Cdf5 : Variant.Cdf2;
@@ -58,11 +65,11 @@ internal static class ResultHeader
 
         // The data are placed for the tables' room, and readers see only their rows.
         for (int i = 0; i < tables.Length; i++)
-            header.Dimensions[1 + axes.Count + i] = new(tables[i].Dimension, tables[i].Length);
+            header.Dimensions[^(tables.Length - i)] = new(tables[i].Dimension, tables[i].Length);
 
         // They are listed last, since viewers take the first variables for the main ones.
         Variable[] placed = header.Variables;
-        if (tables.Length > 0)
+        if (firstOfRecords > axes.Count)
             placed = [.. placed[..axes.Count], .. placed[firstOfRecords..], .. placed[axes.Count..firstOfRecords]];
         return header with { Variables = placed };
     }
@@ -91,8 +98,9 @@ internal static class ResultHeader
         return [.. period, .. StoredWeights.Attributes(axis), .. UnitOf(axis.Name, run)];
     }
 
-    private static void AddFields(List<Variable> variables, RunInfo run, string[] stored, IReadOnlyList<FieldStatistics> final)
+    private static void AddFields(List<Variable> variables, RunInfo run, StoredNames names, IReadOnlyList<FieldStatistics> final)
     {
+        string[] stored = names.Fields;
         int[] shape = new int[1 + run.Coordinates.Axes.Count];
         for (int i = 1; i < shape.Length; i++)
             shape[i] = shape.Length - i;
@@ -102,6 +110,8 @@ internal static class ResultHeader
             double[] statistics = NumbersOf(final.Count == stored.Length ? final[field] : null);
             var attributes = new List<Property> { new(FieldKey, name), new(FinalKey, statistics) };
             attributes.AddRange(UnitOf(name, run));
+            if (run.Coordinates.Outline is not null)
+                attributes.Add(new(StoredOutline.StatisticsKey, string.Join('\n', names.Statistics, 3 * field, 3)));
             foreach (ObservedVector vector in run.Vectors)
             {
                 if (vector.Components.Contains(name))

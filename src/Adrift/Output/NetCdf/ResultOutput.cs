@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using Adrift.Formats.NetCdf;
+using Adrift.Results;
 
 namespace Adrift.Output.NetCdf;
 
@@ -11,7 +12,7 @@ internal sealed class ResultOutput : IDisposable
     private readonly Header layout;
     private readonly MemoryStream encoded = new();
 
-    // The variables are the axes, the time, the fields, the numbers, and then the side tables' columns.
+    // The variables are the axes, the time, the fields, any statistics, the numbers, the side tables' columns and any outline.
     private readonly int timeVariable, firstColumn;
     private readonly long summaryOffset;
 
@@ -41,6 +42,8 @@ internal sealed class ResultOutput : IDisposable
                 file.Position = layout.Variables[axis].Begin;
                 file.WriteBigEndian(grid.Axes[axis].Nodes);
             }
+            if (grid.Outline is { } outline)
+                StoredOutline.WriteFixed(file, layout, outline);
             file.Flush();
         }
         catch
@@ -65,13 +68,24 @@ internal sealed class ResultOutput : IDisposable
 
     public void Publish() => draft?.Publish();
 
-    public void Append(StateView state)
+    /// <param name="state">The fields and numbers.</param>
+    /// <param name="statistics">Each field's, which are saved if the domain has a shape.</param>
+    public void Append(StateView state, IReadOnlyList<FieldStatistics?>? statistics)
     {
         long shift = records * layout.RecordSize;
         file.Position = layout.Variables[timeVariable].Begin + shift;
         file.WriteBigEndian([state.Time]);
         for (int field = 0; field < state.FieldNames.Count; field++)
             file.WriteField(layout.Variables[timeVariable + 1 + field].Begin + shift, state, field);
+        if (state.Coordinates.Outline is { } outline)
+        {
+            file.Position = layout.Variables[timeVariable + 1 + state.FieldNames.Count].Begin + shift;
+            for (int field = 0; field < state.FieldNames.Count; field++)
+            {
+                FieldStatistics found = statistics?.ElementAtOrDefault(field) ?? InsideStatistics.Of(state, outline, field);
+                file.WriteBigEndian([found.Min, found.Max, found.Total]);
+            }
+        }
         if (state.ObservedNames.Count > 0)
         {
             file.Position = layout.Variables[firstColumn - state.ObservedNames.Count].Begin + shift;

@@ -9,14 +9,15 @@ internal static class StoredGrid
     /// <param name="file">The file.</param>
     /// <param name="header">Its header.</param>
     /// <param name="dimensions">Those of a field after the time, the slowest first.</param>
-    public static Coordinates Read(InputFile file, Header header, IEnumerable<int> dimensions)
+    public static Coordinates Read(InputFile file, Header header, int[] dimensions)
     {
         int geometry = Array.IndexOf(ResultHeader.Geometries, Header.Text(header.Attributes, ResultHeader.GeometryKey));
         if (geometry < 0)
             throw Altered("its geometry is unknown");
-        GridAxis[] axes = [.. dimensions.Reverse().Select(index => ReadAxis(file, header, index))];
+        GridAxis[] axes = [.. Enumerable.Reverse(dimensions).Select(index => ReadAxis(file, header, index))];
         // What is left of a cylinder at one radius is a straight line.
-        return new Coordinates(axes[0].Name == "r" ? (Geometry)geometry : Geometry.Cartesian, axes);
+        var box = new Coordinates(axes[0].Name == "r" ? (Geometry)geometry : Geometry.Cartesian, axes);
+        return new Coordinates(box.Geometry, axes) { Outline = StoredOutline.Read(file, header, box, dimensions) };
     }
 
     private static GridAxis ReadAxis(InputFile file, Header header, int index)

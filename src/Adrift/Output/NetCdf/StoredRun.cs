@@ -61,6 +61,17 @@ internal sealed class StoredRun
     public void Read(int record, int field, long node, Span<double> values) =>
         fields[field].Read(record * strides[field], node, values);
 
+    /// <summary>With a shape, each field's range and total at a time as the run reported them, if they are still there.</summary>
+    public FieldStatistics?[] StatisticsAt(int record) => [.. fields.Select((field, number) =>
+    {
+        if (StoredOutline.StatisticsOf(Header, field.Variable, time.Variable) is not { } variables)
+            return null;
+        var values = new double[variables.Length];
+        for (int i = 0; i < values.Length; i++)
+            new VariableReader(file, variables[i]).Read(record * StrideOf(variables[i]), 0, values.AsSpan(i, 1));
+        return new FieldStatistics(Run.FieldNames[number], values[0], values[1], values[2]);
+    })];
+
     /// <summary>The summary with its fields.</summary>
     /// <param name="last">The fields at the last saved time, as they were read.</param>
     public SolveSummary SummaryWith(FieldStatistics[] last)
@@ -111,7 +122,7 @@ internal sealed class StoredRun
     {
         int[] timeShape = time.Variable.Shape;
         Variable[] found = Array.FindAll(Header.Variables, variable =>
-            variable.Type != DataType.Char && !IsAxis(variable.Name)
+            variable.Type != DataType.Char && !IsAxis(variable.Name) && !StoredOutline.Marks(variable.Attributes)
             && variable.Shape.Length > timeShape.Length && timeShape.All(variable.Shape.Contains)
             && variable.Shape.All(index => timeShape.Contains(index) || IsAxis(Header.Dimensions[index].Name)));
         if (found.Length == 0 && numbers.Length > 0)
