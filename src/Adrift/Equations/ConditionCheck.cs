@@ -76,6 +76,13 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
             foreach (Term term in equation.Terms)
                 Visit(term.Value, default);
         }
+
+        // With u_tt, the conditions on u hold for u_t too.
+        for (int field = 0; field < equations.Count; field++)
+        {
+            for (int axis = 0; axis < 3 && model.IsRate(field); axis++)
+                orders[axis][field] = Math.Max(orders[axis][field], orders[axis][field - 1]);
+        }
         return orders;
 
         void Visit(Expr expr, Offset taken)
@@ -123,7 +130,9 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         }
 
         List<Term> along = equation.Terms.FindAll(term => Derivatives.Order(term.Value, side.Axis) > 0);
-        if (order == 0 && condition.Kind != ConditionKind.Dynamic && (condition.Kind != ConditionKind.Flux || along.Count == 0))
+        bool replacesTransport = condition.Kind == ConditionKind.Flux
+            || (condition.Kind == ConditionKind.Value && equation.Stated.IsAlgebraic);
+        if (order == 0 && condition.Kind != ConditionKind.Dynamic && !(replacesTransport && along.Count > 0))
             return condition.FromAll ? null : throw NoEffect(condition, equation, $"along {model.Axes[side.Axis].Name}");
         if (condition.Kind != ConditionKind.Value)
             condition = condition with { Value = model.WithScalars(condition.Value) };

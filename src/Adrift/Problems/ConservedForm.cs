@@ -18,6 +18,11 @@ internal sealed record ConservedForm(Expr Factor, Expr Quantity, Expr Capacity, 
     /// </summary>
     public bool HasChainRuleForm { get; init; } = true;
 
+    /// <summary>
+    /// Whether the capacity may be zero, so that the quantity does not tell the field. A state then holds the field itself.
+    /// </summary>
+    public bool MayVanish { get; init; }
+
     public Fingerprint Id => Factor.Id.With(Quantity.Id).With(Capacity.Id).With(Terms.Id);
 
     /// <summary>The conserved quantity's derivative by the field, away from its jumps.</summary>

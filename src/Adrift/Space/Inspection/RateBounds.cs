@@ -47,7 +47,7 @@ internal sealed class RateBounds
         Expr[] odd = discretizer.Unconstrained(spread, term => term.Kind == TermKind.Dispersion, dynamicWalls: false);
         Expr[] reactions = discretizer.Unconstrained(Part.Reaction, _ => true);
         diffusion = Bound(even, growthCounts: true);
-        dispersion = Bound(odd, growthCounts: true);
+        dispersion = Bound(WaveRates.AddTo(odd, discretizer, spread), growthCounts: true);
 
         // What acts through a sum has no stencil, and counts as reaction whichever term it is in.
         Expr[] summed = system.Structure.IsNonlocal ? discretizer.Rates(discretizer.Sparse(Part.All)) : [];
