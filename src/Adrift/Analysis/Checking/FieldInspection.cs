@@ -41,6 +41,8 @@ internal sealed class FieldInspection(GridSystem system, int field, Stencil? own
     private string StencilAlong(int axis) => Discretizer.StencilOf(field, axis, ownStencil) switch
     {
         _ when Discretizer.Stencils.IsFourier(axis) => "spectral",
+        _ when ownStencil is null && Discretizer.Drifts.Of(field, axis) is not null =>
+            "Scharfetter-Gummel where diffusion holds the drift back",
         Stencil.Auto when system.Structure.SpaceOrder > 2 => "central, with damping of the shortest waves",
         Stencil.Auto => "central, or koren where that could oscillate",
         Stencil.Forward or Stencil.Backward => "forward and backward in turn",

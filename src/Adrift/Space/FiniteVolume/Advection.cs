@@ -26,6 +26,9 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
     private readonly Fluid? fluid =
         stencil is Stencil.Upwind || stencil.IsNonlinear() ? waves.FluidOf(equation.Field, axis) : null;
 
+    /// <summary>The flows of other fields that carry this one; null if there are none.</summary>
+    public FlowFaces? Flows { get; init; }
+
     private int Field => equation.Field;
 
     private FluidFaces? FluidFaces => fluid is null ? null : new(stencils, stencil, waves, fluid, axis);
@@ -52,8 +55,8 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
     /// <summary>A term's flux through the face above a node.</summary>
     public Expr FaceFlux(Term term, Offset at) => Blend(
         CentralShareAtFace(at),
-        () => stencils.AtFace(term.Flux!, axis, at),
-        () => UpwindFlux(term, at));
+        () => WithFlows(stencils.AtFace(FluxOf(term), axis, at), at),
+        () => WithFlows(UpwindFlux(term, at), at));
 
     /// <summary>A term's flux through a wall that does not have a flux condition.</summary>
     public Expr WallFlux(Term term, Side side)
@@ -64,10 +67,11 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
         Expr? Mirrored(int field) => stencils.GivenSlope(field, side, default) is { } slope
             ? 0.5 * (new FieldValue(field) + new FieldValue(field, inner)) + 0.5 * side.Outward * width * slope
             : null;
-        return Blend(
+        Expr flux = Blend(
             CentralShareAtFace(side.IsMax ? inner : default),
-            () => stencils.AtWall(term.Flux!, side, default, Mirrored),
-            () => stencils.AtWall(term.Flux!, side, default, field => FluidFaces?.AtWall(field, side)));
+            () => stencils.AtWall(FluxOf(term), side, default, Mirrored),
+            () => stencils.AtWall(FluxOf(term), side, default, field => FluidFaces?.AtWall(field, side)));
+        return Flows?.AtWall(flux, side) ?? flux;
     }
 
     /// <summary>
@@ -80,7 +84,7 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
         if (stencil == Stencil.Central || !Derivatives.Uses(term, slope) || (waves.IsInSystem(Field, axis) && !IsOneSided))
             return Expr.Zero;
         return Blend(
-            CentralShare(-1, 0, (expr, _) => stencils.AtNode(expr)),
+            CentralShare(waves.Speed(Field, axis), -1, 0, (expr, _) => stencils.AtNode(expr)),
             () => Expr.Zero,
             () => Upwinded(term, slope) - stencils.AtNode(term));
     }
@@ -109,23 +113,32 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
         return If(Less(share, 1), plain + (1 - share) * Difference(upwind(), plain), plain);
     }
 
-    private Expr CentralShareAtFace(Offset at) => CentralShare(at[axis], at[axis], (expr, node) =>
-        stencils.AtFace(expr, axis, at, field => field == Field && node != 0 ? Own(at, (node + 1) / 2) : null));
+    private Expr FluxOf(Term term) => Flows is null ? term.Flux! : term.Carriage!.Flux;
+
+    private Expr WithFlows(Expr expr, Offset at) => Flows?.AtFace(expr, at) ?? expr;
+
+    private Expr CentralShareAtFace(Offset at)
+    {
+        Expr Evaluate(Expr expr, int node) =>
+            stencils.AtFace(expr, axis, at, field => field == Field && node != 0 ? Own(at, (node + 1) / 2) : null);
+        Expr speed = Flows is null ? waves.Speed(Field, axis) : waves.SpeedInFlows(Field, axis);
+        return WithFlows(CentralShare(speed, at[axis], at[axis], Evaluate), at);
+    }
 
     /// <summary>
     /// 2 over the cell Péclet number, at most 1. Being continuous, it does not disturb implicit steps as a switch would.
     /// </summary>
+    /// <param name="speed">The wave speed.</param>
     /// <param name="firstCell">The first of the cells that the difference spans.</param>
     /// <param name="lastCell">The last.</param>
     /// <param name="evaluate">Evaluates with the field's own value from below (-1), here (0) or above (1).</param>
-    private Expr CentralShare(int firstCell, int lastCell, Func<Expr, int, Expr> evaluate)
+    private Expr CentralShare(Expr speed, int firstCell, int lastCell, Func<Expr, int, Expr> evaluate)
     {
         if (stencil == Stencil.Central)
             return 1;
         Expr diffusivity = waves.Diffusivity(Field, axis);
         if (!blends || diffusivity.IsZero)
             return 0;
-        Expr speed = waves.Speed(Field, axis);
         Expr width = Greatest(stencils.Spacing(axis, firstCell), stencils.Spacing(axis, lastCell));
         Expr carried = width * Greatest(evaluate(speed, -1), evaluate(speed, 1));
         Expr spread = 2 * Greatest(evaluate(diffusivity, 0), 0);
@@ -136,7 +149,7 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
 
     private Expr UpwindFlux(Term term, Offset at)
     {
-        Expr flux = term.Flux!;
+        Expr flux = FluxOf(term);
         if (IsOneSided)
             return stencils.AtNode(flux, at.Moved(axis, stencil == Stencil.Forward ? 1 : 0));
         if (waves.IsInSystem(Field, axis))

@@ -23,7 +23,10 @@ internal sealed class Discretizer
         var equations = new Equation[model.Fields.Count];
         for (int field = 0; field < equations.Length; field++)
             equations[field] = new Equation(model, field);
+        if (!model.Solver.IsSpectral)
+            FlowFinder.JoinTerms(equations, model.Geometry);
         Equations = equations;
+        Drifts = new Drifts(this);
         var walls = new Walls(model, grid, equations);
         var means = new CellMeans(grid, equations);
         Numbers = new FieldNumbers(this, Part.All);
@@ -49,6 +52,8 @@ internal sealed class Discretizer
     public FieldNumbers Numbers { get; }
 
     public Waves Waves { get; }
+
+    public Drifts Drifts { get; }
 
     public WallValues Values { get; }
 
@@ -114,6 +119,12 @@ internal sealed class Discretizer
             ? flux + new Upwinding(this, high, equation, side.Axis).WallFlux(side)
             : flux;
     }
+
+    /// <summary>A term's flux through the face above a node, at second order.</summary>
+    public Expr FaceFlux(Equation equation, Term term, Terms terms, Offset at) =>
+        Drifts.FaceFlux(equation, term, terms, at) ?? (term.IsUpwinded
+            ? AdvectionOf(equation, term.Axis, terms).FaceFlux(term, at)
+            : new Kirchhoff(StencilsFor(terms), term.Axis, at).Flux(term.Flux!));
 
     /// <summary>The same terms with second-order differences along every axis.</summary>
     public Terms Sparse(Terms terms) => terms with { Differenced = !IsSecondOrder };
@@ -273,7 +284,7 @@ internal sealed class Discretizer
                 continue;
             rates.Add(term.Flux is null
                 ? Pointwise(equation, term, terms, means)
-                : means.Outer(term) * NetFlux(equation, term, terms, isUnheld));
+                : means.Outer(term) * (NetFlux(equation, term, terms, isUnheld) - Spreading(equation, term, terms, isUnheld)));
         }
         for (int axis = 0; axis < model.Axes.Count; axis++)
         {
@@ -301,6 +312,10 @@ internal sealed class Discretizer
         return rate;
     }
 
+    private Expr Spreading(Equation equation, Term term, Terms terms, bool isUnheld) => term.Carriage?.Slope is null
+        ? Expr.Zero
+        : new FlowFaces(this, terms, term).Spreading(side => isUnheld || !Walls.ReplacesEquation(equation.Field, side));
+
     private Expr NetFlux(Equation equation, Term term, Terms terms, bool isUnheld)
     {
         Stencils stencils = StencilsFor(terms);
@@ -308,10 +323,7 @@ internal sealed class Discretizer
             return FourierDerivative.Of(term.Axis, stencils.AtNode(term.Flux!));
         if (stencils is HighOrderStencils high)
             return high.NetFlux(term.Axis, term.RadialPower, term.Flux!, default, UsedWallFlux);
-        Advection? advection = term.IsUpwinded ? AdvectionOf(equation, term.Axis, terms) : null;
-        return stencils.Divergence(term.Axis, term.RadialPower, default, FaceFlux, UsedWallFlux);
-
-        Expr FaceFlux(Offset at) => advection?.FaceFlux(term, at) ?? new Kirchhoff(stencils, term.Axis, at).Flux(term.Flux!);
+        return stencils.Divergence(term.Axis, term.RadialPower, default, at => FaceFlux(equation, term, terms, at), UsedWallFlux);
 
         Expr? UsedWallFlux(Side side) =>
             Walls.ReplacesEquation(equation.Field, side) && !isUnheld ? null : WallFlux(equation, term, terms, side);
@@ -324,9 +336,10 @@ internal sealed class Discretizer
         // One term takes the whole given flux, so that every part conserves the total on its own.
         if (Walls[equation.Field, side] is { Kind: ConditionKind.Flux } given)
         {
-            return term == FluxBearer(equation, term.Axis)
-                ? stencils.AtWall(-side.Outward * given.Value / term.Outer, side, default)
-                : Expr.Zero;
+            if (term != FluxBearer(equation, term.Axis))
+                return Expr.Zero;
+            Expr flux = -side.Outward * given.Value / term.Outer;
+            return FlowFaces.Of(this, terms, equation, term.Axis)?.OfCondition(flux, side) ?? stencils.AtWall(flux, side, default);
         }
         return term.IsUpwinded && stencils is not HighOrderStencils
             ? AdvectionOf(equation, term.Axis, terms).WallFlux(term, side)
@@ -345,7 +358,10 @@ internal sealed class Discretizer
         Stencil upwind = stencil == Stencil.Auto ? Stencil.Koren : stencil;
         if (terms.Unlimited && upwind.IsNonlinear())
             upwind = Stencil.Upwind;
-        return new Advection(StencilsFor(terms), Waves, equation, axis, upwind, blends: stencil == Stencil.Auto);
+        return new Advection(StencilsFor(terms), Waves, equation, axis, upwind, blends: stencil == Stencil.Auto)
+        {
+            Flows = FlowFaces.Of(this, terms, equation, axis),
+        };
     }
 
     private Expr WithDynamicWalls(Equation equation, Expr rate, Part parts, Stencils stencils)
