@@ -42,24 +42,34 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
             $"Write it as a divergence, such as div(v*{name}) for v*{name}_{axis}, or {otherwise}.");
     }
 
+    /// <summary>Whether a third or fourth derivative meets a wall that is not a mirror.</summary>
+    public bool NeedsClosures => equations.Any(equation => equation.Order > 2 && equation.Terms.Exists(term =>
+        Derivatives.Order(term.Value) > 2 && Array.Exists(sides, side => NeedsClosure(equation, term, side))));
+
+    private int[][] Orders => field ??= DerivativeOrders();
+
+    /// <summary>The most times that any equation differentiates a field across a side.</summary>
+    public int OrderAcross(int field, Side side) => Orders[side.Axis][field];
+
     /// <summary>The conditions by field and side, without those from <c>all</c> that have no use on a side.</summary>
     public Condition?[][] Apply()
     {
-        int[][] orders = DerivativeOrders();
         var kept = new Condition?[equations.Count][];
         foreach (Equation equation in equations)
         {
-            CheckHighOrder(equation);
             int field = equation.Field;
             kept[field] = new Condition?[6];
             foreach (Side side in sides)
-                kept[field][side.Index] = side == centre ? null : Check(equation, side, orders[side.Axis][field]);
+                kept[field][side.Index] = side == centre || !model.Reaches(side) ? null : Check(equation, side);
 
             Condition? unused = equation.Stated.Conditions.FirstOrDefault(given => given is { FromAll: true });
-            if (unused is not null && !Array.Exists(kept[field], condition => condition is { FromAll: true }))
+            if (unused is not null && model.Shapes.Count == 0 && !Array.Exists(kept[field], UsesAll))
                 throw NoEffect(unused, equation, "toward any side that this condition covers");
         }
         return kept;
+
+        static bool UsesAll(Condition? condition) =>
+            condition is not null && (condition.FromAll || UsesAll(condition.Otherwise));
     }
 
     private static ProblemException NoEffect(Condition condition, Equation equation, string direction) => new(
@@ -99,51 +109,64 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         }
     }
 
-    private Condition? Check(Equation equation, Side side, int order)
+    private Condition? Check(Equation equation, Side side)
     {
-        Condition? condition = equation.Stated.On(side)?.Folded();
-        if (condition is null)
-        {
-            if (order >= 2 && WhyNeeded(equation, side.Axis) is { } reason)
-                throw Missing(model, equation.Field, side, reason);
+        int order = OrderAcross(equation.Field, side);
+        Condition? implied = ImpliedByRate(equation, side);
+        Condition? condition = equation.Stated.On(side) ?? implied;
+        if (condition is null && (order < 2 || WhyNeeded(equation, side) is null))
             return null;
-        }
-        string name = equation.Stated.Name;
-        string key = model.NameOf(side);
-        if (!condition.IsWhole)
+        if (order > 2)
+            return Together(equation, side, new ConditionCount(model, equation, side, order).Check(condition));
+        if (condition is null)
+            throw Missing(model, equation.Field, side, WhyNeeded(equation, side)!);
+        if (implied is not null && (ReferenceEquals(condition, implied) || order == 0))
+            return Together(equation, side, condition);
+        if (condition is { IsWhole: true, Also: null })
+            return OfSecondOrder(equation, side, condition, order);
+        List<Condition> pieces = [.. condition.Pieces.Select(piece => OfSecondOrder(equation, side, piece, order)).OfType<Condition>()];
+        return pieces.Count == 0 ? null : new ConditionPieces(model, equation.Field, side).Checked(pieces);
+    }
+
+    /// <summary>What a beam's conditions imply for its velocity, whose own equation may not hold at the wall.</summary>
+    private Condition? ImpliedByRate(Equation equation, Side side)
+    {
+        for (int other = 0; other < equations.Count && equation.Order > 2; other++)
         {
-            throw new ProblemException(condition.Where, $"Pieces of different kinds are not supported on {key}.",
-                "Give all pieces one kind of condition, and the last no where.");
+            bool valueOnly = OrderAcross(equation.Field, side) == 0;
+            if (other != equation.Field && OrderAcross(other, side) > 2 && equations[other].Stated.On(side) is { } condition
+                && ConditionCount.OfRate(equations[other], condition, equation.Field, valueOnly) is { } implied)
+                return implied;
         }
+        return null;
+    }
+
+    private Condition Together(Equation equation, Side side, Condition condition) =>
+        Resolved(equation, side, condition) with { Also = condition.Also is null ? null : Together(equation, side, condition.Also) };
+
+    private Condition? OfSecondOrder(Equation equation, Side side, Condition condition, int order)
+    {
+        string name = equation.Stated.Name;
+        string axis = model.Axes[side.Axis].Name;
         if (condition.Also is { } second)
         {
-            throw new ProblemException(second.Where, $"{name} already has a condition on {key}, at {condition.Where}.",
-                "Give each field one condition on a side.");
+            throw new ProblemException(second.Where, $"{name} already has a condition on {model.NameOf(side)}, at {condition.Where}.",
+                $"Give each field one condition on a side. For pieces, say where the first holds, as in \"{name} = 0 where t < 1\".");
         }
-        if (condition.Kind > ConditionKind.Outflow
+        if (condition.Kind is ConditionKind.SecondDerivative or ConditionKind.ThirdDerivative
             || (condition.Kind != ConditionKind.Dynamic && Derivatives.Order(condition.Value, side.Axis) > 1))
         {
-            string axis = model.Axes[side.Axis].Name;
             throw new ProblemException(condition.Where,
-                $"A condition cannot use {name}_{axis}{axis} or a higher derivative across {key}.",
-                $"For an open side write outflow({name}). With fourth derivatives, {name}_n = 0 alone makes a mirror wall.");
+                $"A condition cannot use {name}_{axis}{axis} or a higher derivative across {model.NameOf(side)}, "
+                + "unless the equations have third or fourth derivatives.", $"For an open side write outflow({name}).");
         }
-
-        List<Term> along = equation.Terms.FindAll(term => Derivatives.Order(term.Value, side.Axis) > 0);
+        bool moves = equation.Terms.Exists(term => Derivatives.Order(term.Value, side.Axis) > 0);
         bool replacesTransport = condition.Kind == ConditionKind.Flux
             || (condition.Kind == ConditionKind.Value && equation.Stated.IsAlgebraic);
-        if (order == 0 && condition.Kind != ConditionKind.Dynamic && !(replacesTransport && along.Count > 0))
-            return condition.FromAll ? null : throw NoEffect(condition, equation, $"along {model.Axes[side.Axis].Name}");
-        if (condition.Kind != ConditionKind.Value)
-            condition = condition with { Value = model.WithScalars(condition.Value) };
-        if (condition.Kind == ConditionKind.Flux)
-        {
-            CheckFluxForm(equation, side, condition);
-            Condition given = condition;
-            Expr? Resolved(Expr node) => node is OutwardFlux other ? FluxOut(equations[other.Field], side, given) : null;
-            condition = given with { Value = given.Value.Replace(Resolved) };
-        }
-        if (Derivatives.Order(condition.Value) > 2)
+        if (order == 0 && condition.Kind != ConditionKind.Dynamic && !(replacesTransport && moves))
+            return condition.FromAll ? null : throw NoEffect(condition, equation, $"along {axis}");
+        condition = Resolved(equation, side, condition);
+        if (Derivatives.Order(condition.Value) > Math.Max(2, equation.Order - 1))
         {
             throw new ProblemException(
                 condition.Where,
@@ -153,10 +176,23 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         return condition;
     }
 
-    /// <summary>Why a field of which a second derivative is taken needs conditions along an axis; null if it does not.</summary>
-    private string? WhyNeeded(Equation equation, int axis)
+    /// <summary>A condition with its scalars as numbers, and the fluxes of other fields written out.</summary>
+    private Condition Resolved(Equation equation, Side side, Condition condition)
     {
-        if (OrderIn(equation, equation.Field, axis) >= 2)
+        if (condition.Kind != ConditionKind.Value)
+            condition = condition with { Value = model.WithScalars(condition.Value), Applies = model.WithScalars(condition.Applies) };
+        if (condition.Kind != ConditionKind.Flux)
+            return condition;
+        CheckFluxForm(equation, side, condition);
+        Expr? WrittenOut(Expr node) => node is OutwardFlux other ? FluxOut(equations[other.Field], side, condition) : null;
+        return condition with { Value = condition.Value.Replace(WrittenOut) };
+    }
+
+    /// <summary>Why a field of which a second derivative is taken needs conditions on a side; null if it does not.</summary>
+    private string? WhyNeeded(Equation equation, Side side)
+    {
+        int axis = side.Axis;
+        if (OrderIn(equation, equation.Field, axis) >= 2 && !ConditionDegeneracy.Holds(model, equation, side))
             return "it diffuses toward that side";
 
         // A field that only steers another, as a bed or a potential does, has a slope at the wall that the grid can tell.
@@ -164,7 +200,8 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         List<int> drivers = DriversOf(equation);
         foreach (Equation other in equations)
         {
-            if (OrderIn(other, equation.Field, axis) < 2 || !drivers.Contains(other.Field))
+            if (OrderIn(other, equation.Field, axis) < 2 || !drivers.Contains(other.Field)
+                || ConditionDegeneracy.Holds(model, other, side))
                 continue;
             if (OrderIn(other, other.Field, axis) < 2 || equation.Order > 0)
                 return $"the equation for {other.Stated.Name} takes its second derivative";
@@ -205,44 +242,11 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
             throw NoFluxForm(model, equation, side, condition.Where, $"give a condition on {equation.Stated.Name}_n");
     }
 
-    private void CheckHighOrder(Equation equation)
+    private bool NeedsClosure(Equation equation, Term term, Side side)
     {
-        string name = equation.Stated.Name;
-        foreach (Term term in equation.Terms)
-        {
-            int order = Derivatives.Order(term.Value);
-            foreach (Side side in sides)
-            {
-                if (order <= 2 || Derivatives.Order(term.Value, side.Axis) == 0)
-                    continue;
-                string axis = model.Axes[side.Axis].Name;
-                if (order == 3)
-                {
-                    throw new ProblemException(
-                        equation.Stated.Where,
-                        $"The equation for {name} has a third derivative, which is supported on periodic axes only.",
-                        $"Set periodic = true on {axis}, with a domain wide enough that the ends do not matter.");
-                }
-                if (side != centre)
-                    CheckMirror(equation, term, side);
-            }
-        }
-    }
-
-    private void CheckMirror(Equation equation, Term term, Side side)
-    {
-        foreach (FieldValue value in term.Value.Find<FieldValue>())
-        {
-            FieldModel field = model.Fields[value.Field];
-            Condition? condition = field.Conditions[side.Index];
-            if (condition is { Kind: ConditionKind.Gradient, Value.IsZero: true }
-                || (condition is null && value.Field != equation.Field))
-                continue;
-            throw new ProblemException(
-                condition?.Where ?? equation.Stated.Where,
-                $"The equation for {equation.Stated.Name} has a fourth derivative, "
-                + "which is supported on periodic axes and at mirror walls only.",
-                $"Give {model.NameOf(side)} = \"{field.Name}_n = 0\", or set periodic = true on {model.Axes[side.Axis].Name}.");
-        }
+        if (side == centre || Derivatives.Order(term.Value, side.Axis) == 0)
+            return false;
+        return Derivatives.Order(term.Value) == 3 || term.Value.Find<FieldValue>().Any(value =>
+            model.Fields[value.Field].On(side) is { } condition ? !ConditionCount.IsMirror(condition) : value.Field == equation.Field);
     }
 }

@@ -33,6 +33,10 @@ internal static class Derivatives
         return null;
     }
 
+    /// <summary>The same expression with derivatives only of single fields, as a condition has them.</summary>
+    public static Expr ByChainRule(Expr expr) => Traversal.Fold([expr], node => node.Has(Dependence.Derivative) ? null : node,
+        (node, operands) => node is Derivative outer ? ByChainRule(outer, operands[0]) : Traversal.Rebuild(node, operands))[0];
+
     /// <summary>The factor of a symbol or derivative, if the expression is that factor times it plus a part without it.</summary>
     public static Expr? FactorOf(Expr expr, Expr variable)
     {
@@ -86,5 +90,20 @@ internal static class Derivatives
             pending.Push(rest * sum.With(plain));
         }
         return terms;
+    }
+
+    private static Expr ByChainRule(Derivative outer, Expr operand)
+    {
+        Expr slope = operand.Differentiate(node => node switch
+        {
+            Coordinate place => place.Axis == outer.Axis ? Expr.One : Expr.Zero,
+            FieldValue or Derivative or Convolution => Derivative.Of(outer.Axis, node),
+            Symbol or Nonlocal => Expr.Zero,
+            _ => null,
+        });
+
+        // On the axis F/r is 0/0, and its limit is F_r.
+        Expr r = new Coordinate(0);
+        return slope + outer.RadialPower * Call.If(Call.Of(Function.Equal, r, 0), slope, operand / r);
     }
 }

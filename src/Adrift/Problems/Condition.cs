@@ -78,6 +78,16 @@ internal sealed record Condition(ConditionKind Kind, Expr Value, SourceLocation 
         }
     }
 
+    /// <summary>This condition and those that hold as well.</summary>
+    public IEnumerable<Condition> Together
+    {
+        get
+        {
+            for (Condition? each = this; each is not null; each = each.Also)
+                yield return each;
+        }
+    }
+
     /// <summary>Links pieces in their order; null if there are none.</summary>
     public static Condition? Chain(IReadOnlyList<Condition> pieces)
     {

@@ -23,7 +23,7 @@ internal static class ConditionList
         {
             foreach (Condition piece in bySide[side]?.Pieces ?? [])
             {
-                for (Condition? each = piece; each is not null; each = each.Also)
+                foreach (Condition each in piece.Together)
                     Add(side, each.Kind, each.Value, each);
                 if (!piece.IsWhole)
                     Add(side, ConditionKind.Where, piece.Applies, piece);

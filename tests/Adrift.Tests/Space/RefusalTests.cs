@@ -3,8 +3,8 @@ namespace Adrift.Tests.Space;
 public class RefusalTests
 {
     [Theory]
-    [InlineData("u_t + u_xxx = 0", "all = 'u = 0'", "third derivative", "periodic")]
-    [InlineData("u_t + u_xxxx = 0", "all = 'u = 0'", "fourth derivative", "u_n = 0")]
+    [InlineData("u_t + u_xxx = 0", "all = 'u = 0'", "third derivative", "two conditions on x_max")]
+    [InlineData("u_t + u_xxxx = 0", "all = 'u = 0'", "fourth derivative", "two conditions on x_min")]
     [InlineData("u_t = u_xxxx", "all = 'u_n = 0'", "ill-posed", "fourth")]
     [InlineData("u_t = (u_xxxx)_xx", "all = 'u_n = 0'", "fifth derivative", "fourth")]
     [InlineData("u_t + x*u_x = u_xx", "all = 'flux(u) = 0'", "flux(u)", "conservation form")]

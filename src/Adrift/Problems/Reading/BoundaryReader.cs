@@ -117,7 +117,7 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
         {
             foreach (Condition piece in condition?.Pieces ?? [])
             {
-                for (Condition? each = piece; each is not null; each = each.Also)
+                foreach (Condition each in piece.Together)
                     RequireSymmetry(each);
             }
         }

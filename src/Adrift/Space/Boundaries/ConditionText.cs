@@ -22,6 +22,13 @@ internal sealed record ConditionText(string Side, string Text, bool IsImplied)
             all.Add(On(discretizer, field, new Side(axis, false)));
             all.Add(On(discretizer, field, new Side(axis, true)));
         }
+        Model model = discretizer.Model;
+        for (int shape = 0; shape < model.Shapes.Count; shape++)
+        {
+            Condition? condition = model.Fields[field].OnEdge(shape);
+            string text = condition is null ? "none given" : Describe(model, model.Fields[field].Name, "n", condition);
+            all.Add(new(model.Shapes[shape].Name, text, IsImplied: condition is null));
+        }
         return all;
     }
 
@@ -32,24 +39,42 @@ internal sealed record ConditionText(string Side, string Text, bool IsImplied)
         string name = model.Fields[field].Name;
         string key = model.NameOf(side);
         string slope = $"{name}_{model.Axes[side.Axis].Name}";
+        Equation equation = discretizer.Equations[field];
         if (walls.AsStated(field, side) is not { } condition)
         {
-            if (!HasOrderAbove(0))
+            if (!HasOrderAbove(0) || !model.Reaches(side))
                 return new(key, "none needed", IsImplied: true);
-            return new(key, side == walls.Centre ? $"{slope} = 0, by symmetry" : $"outflow({name})", IsImplied: true);
+            if (side == walls.Centre)
+                return new(key, $"{slope} = 0, by symmetry", IsImplied: true);
+            bool vanishes = ConditionDegeneracy.Holds(model, equation, side);
+            return new(key, vanishes ? "none needed, since the diffusivity vanishes" : $"outflow({name})", IsImplied: true);
         }
-        string value = model.Print(condition.Value);
-        string text = condition.Kind switch
-        {
-            ConditionKind.Value => $"{name} = {value}",
-            ConditionKind.Gradient => $"{slope} = {value}{(HasOrderAbove(2) ? ", as a mirror" : "")}",
-            ConditionKind.Flux => $"flux({name}) = {value}",
-            ConditionKind.Dynamic => $"{name}_t = {value}",
-            _ => $"outflow({name})",
-        };
-        return new(key, text, false);
+        Condition? written = model.Fields[field].On(side);
+        return ConditionCount.IsMirror(written) && HasOrderAbove(2)
+            ? new(key, $"{slope} = 0, as a mirror", false)
+            : new(key, Describe(model, name, model.Axes[side.Axis].Name, condition), IsImplied: written is null);
 
-        bool HasOrderAbove(int order) =>
-            discretizer.Equations[field].Terms.Exists(term => Derivatives.Order(term.Value, side.Axis) > order);
+        bool HasOrderAbove(int order) => equation.Terms.Exists(term => Derivatives.Order(term.Value, side.Axis) > order);
+    }
+
+    private static string Describe(Model model, string name, string across, Condition pieces)
+    {
+        return string.Join("; else ", pieces.Pieces.Select(piece =>
+            string.Join(" and ", piece.Together.Select(Equation)) + (piece.IsWhole ? "" : $" where {model.Print(piece.Applies)}")));
+
+        string Equation(Condition condition)
+        {
+            string value = model.Print(condition.Value);
+            return condition.Kind switch
+            {
+                ConditionKind.Value => $"{name} = {value}",
+                ConditionKind.Gradient => $"{name}_{across} = {value}",
+                ConditionKind.SecondDerivative => $"{name}_{across}{across} = {value}",
+                ConditionKind.ThirdDerivative => $"{name}_{across}{across}{across} = {value}",
+                ConditionKind.Flux => $"flux({name}) = {value}",
+                ConditionKind.Dynamic => $"{name}_t = {value}",
+                _ => $"outflow({name})",
+            };
+        }
     }
 }

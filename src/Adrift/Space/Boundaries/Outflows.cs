@@ -26,11 +26,15 @@ internal sealed class Outflows
             foreach (Side side in walls.Sides)
             {
                 Expr speed = discretizer.Waves.Speed(equation.Field, side.Axis);
-                if (side == walls.Centre || walls[equation.Field, side] is not null || speed.IsZero)
+                if (side == walls.Centre || walls.AsStated(equation.Field, side) is not null || speed.IsZero
+                    || !system.Model.Reaches(side))
                     continue;
+                Expr carrying = equation.Carrying(side.Axis, equation.Field);
+                if (ConditionDegeneracy.Holds(system.Model, equation, side))
+                    carrying += ConditionDegeneracy.Carrying(equation, side);
                 Expr inward = discretizer.Waves.IsInSystem(equation.Field, side.Axis)
                     ? UnmetWave(equation, side) ?? speed
-                    : -side.Outward * equation.Carrying(side.Axis, equation.Field) / equation.Capacity;
+                    : -side.Outward * carrying / equation.Capacity;
                 inward = discretizer.Values.Masked(equation.Field, discretizer.Stencils.AtWall(inward, side, default));
                 openings.Add(new Opening(equation.Field, side));
                 speeds.Add(new KernelOutput.Largest(Call.If(new Edge(side), inward, 0)));

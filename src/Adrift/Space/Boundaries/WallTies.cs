@@ -44,7 +44,7 @@ internal sealed class WallTies(Discretizer discretizer)
         }
         foreach (Equation held in discretizer.Equations)
         {
-            if (discretizer.Values.ValueOf(held.Field, side) is not { } given || held.Stated.IsAlgebraic)
+            if (held == free || discretizer.Values.GivenOn(held.Field, side) is not { } given || held.Stated.IsAlgebraic)
                 continue;
 
             // A store on the wall that merely collects a flux starts at its stated value.
@@ -59,7 +59,9 @@ internal sealed class WallTies(Discretizer discretizer)
             if (!ratio.IsZero && !ratio.Has(Dependence.Derivative))
             {
                 Expr amount = Amount(held);
-                ties.Add(new Tie(held, discretizer.Stencils.AtWall(ratio, side, default), amount.Replace(held.Unknown, given)));
+                Expr isHeld = Stencils.Sample(Walls.Held(held.Field, side)!.Applies, default);
+                ratio = Call.If(isHeld, discretizer.Stencils.AtWall(ratio, side, default), 0);
+                ties.Add(new Tie(held, ratio, amount.Replace(held.Unknown, given)));
             }
         }
         return ties;
@@ -79,7 +81,7 @@ internal sealed class WallTies(Discretizer discretizer)
     /// </param>
     public Expr[] Balance(Expr[] rates, Part parts, Func<Equation, Expr> unheld)
     {
-        Expr[] balanced = [.. rates];
+        Expr[] balanced = Walls.HaveClosures ? new HeldHalfCells(discretizer).Join(rates, parts, unheld) : [.. rates];
         foreach (Side side in Walls.Sides)
         {
             var free = new List<Equation>();

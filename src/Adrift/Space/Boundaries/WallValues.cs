@@ -24,7 +24,7 @@ internal sealed class WallValues
         {
             foreach (Side side in walls.Sides)
             {
-                if (ValueOf(field, side) is not { } value)
+                if (GivenOn(field, side) is not { } value)
                     continue;
                 Exist = true;
                 Move |= value.Has(Dependence.Time | Dependence.State);
@@ -43,7 +43,11 @@ internal sealed class WallValues
 
     public bool ReadNumbers { get; }
 
-    public Expr? ValueOf(int field, Side side) => walls[field, side] is { Kind: ConditionKind.Value } condition
+    /// <summary>A field's value on a side that is held all over and at all times; null on any other.</summary>
+    public Expr? ValueOf(int field, Side side) => walls.Held(field, side)?.IsWhole == true ? GivenOn(field, side) : null;
+
+    /// <summary>A field's value at those nodes of a side that are held; null if none is.</summary>
+    public Expr? GivenOn(int field, Side side) => walls.Held(field, side) is { } condition
         ? Convolutions.OnWall(means.OfWallValue(side, condition.Value), side, walls.Grid)
         : null;
 
@@ -89,7 +93,7 @@ internal sealed class WallValues
                 Expr rate = terms.Parts.HasFlag(Part.Boundary) ? Sample(value.Partial(Time.Now), default) : Expr.Zero;
                 foreach (FieldValue other in value.Find<FieldValue>())
                     rate += Sample(value.Partial(other), default) * rates[other.Field];
-                return ActsOn(side, terms) && !value.Has(Coupled) ? null : rate;
+                return ActsOn(field, side, terms) && !value.Has(Coupled) ? null : rate;
             });
         }
         return result;
@@ -100,24 +104,36 @@ internal sealed class WallValues
     {
         Expr[] result = [.. terms.OnWalls ? rates : AsRead(rates)];
         for (int field = 0; field < rates.Length; field++)
-            result[field] = Override(field, result[field], default, (side, _) => ActsOn(side, terms) ? null : Expr.Zero);
+            result[field] = Override(field, result[field], default, (side, _) => ActsOn(field, side, terms) ? null : Expr.Zero);
         return result;
     }
 
-    private bool IsTied(int field) => Array.Exists(walls.Sides, side => ValueOf(field, side)?.Has(Coupled) == true);
+    private bool IsTied(int field) => Array.Exists(walls.Sides, side => GivenOn(field, side)?.Has(Coupled) == true);
 
     private Expr Sample(Expr value, Offset at) => numbers.Resolve(Stencils.Sample(value, at), at);
 
-    private static bool ActsOn(Side side, Terms terms) =>
-        terms.OnWalls && (terms.Parts & (Terms.Along(side.Axis) | Part.Mixed | Part.Boundary)) == Part.None;
+    private bool ActsOn(int field, Side side, Terms terms) => terms.OnWalls && walls.Held(field, side)!.IsWhole
+        && (terms.Parts & (Terms.Along(side.Axis) | Part.Mixed | Part.Boundary)) == Part.None;
 
     private Expr Override(int field, Expr elsewhere, Offset at, Func<Side, Expr, Expr?> onWall)
     {
         foreach (Side side in walls.Sides)
         {
-            if (ValueOf(field, side) is { } value && onWall(side, value) is { } result)
-                elsewhere = Call.If(new Edge(side, at[side.Axis]), result, elsewhere);
+            if (GivenOn(field, side) is not { } value || onWall(side, value) is not { } result)
+                continue;
+            var edge = new Edge(side, at[side.Axis]);
+            Condition held = walls.Held(field, side)!;
+            elsewhere = held.IsWhole
+                ? Call.If(edge, result, elsewhere)
+                : OnPart(edge, Stencils.Sample(held.Applies, at), result, elsewhere);
         }
         return elsewhere;
+    }
+
+    // The free nodes' branch drops the one-sided slope of the held ones, which would widen the Jacobian for nothing.
+    private static Expr OnPart(Edge edge, Expr isHeld, Expr held, Expr elsewhere)
+    {
+        Expr Without(Expr test) => elsewhere.Replace(node => node.Equals(test) ? Expr.Zero : node is Nonlocal ? node : null);
+        return Call.If(edge, Call.If(isHeld, held, Without(isHeld)), Without(edge));
     }
 }

@@ -1,0 +1,101 @@
+using Adrift.Equations;
+using Adrift.Expressions;
+using Adrift.Grids;
+using Adrift.Problems;
+using static System.FormattableString;
+
+namespace Adrift.Space;
+
+/// <summary>Refuses what pieces and the walls of higher derivatives cannot be combined with.</summary>
+internal static class WallLimits
+{
+    // The closures reach three cells from a wall.
+    private const int FewestCells = 4;
+
+    /// <summary>What keeps a problem's walls at second order, in words that go on from the order; null if nothing does.</summary>
+    private static Condition? LimitsOrder(Model model, out string cause)
+    {
+        foreach (FieldModel field in model.Fields)
+        {
+            for (int index = 0; index < 2 * model.Axes.Count && field.Conditions.Count > ConditionList.BoxSides; index++)
+            {
+                Side side = Side.FromIndex(index);
+                if (field.On(side)?.Folded() is not { } condition)
+                    continue;
+                cause = $"cannot take two conditions on {field.Name}, as {model.NameOf(side)} has.";
+                if (condition.Also is not null)
+                    return condition;
+                cause = $"cannot take a condition that changes its kind along {model.NameOf(side)}, where {field.Name} is not smooth.";
+                if (condition.Otherwise is not null && condition.Pieces.Any(piece => piece.Applies.Has(Dependence.Space)))
+                    return condition;
+            }
+        }
+        cause = "";
+        return null;
+    }
+
+    public static void CheckOrder(Model model, bool hasClosures)
+    {
+        if (model.Solver.SpaceOrder == 2 && !model.Solver.IsSpectral)
+            return;
+        Condition? limiting = LimitsOrder(model, out string cause);
+        if (limiting is null && !hasClosures)
+            return;
+        string order = model.Solver.IsSpectral ? "\"spectral\"" : Invariant($"{model.Solver.SpaceOrder}");
+        throw new ProblemException(limiting?.Where ?? model.PlaceOf("solver.space_order"),
+            $"space_order = {order} {(limiting is null ? "takes only mirror walls with third or fourth derivatives." : cause)}",
+            "Leave out solver.space_order.");
+    }
+
+    public static void CheckClosures(Model model, Walls walls, Equation equation)
+    {
+        foreach (Side side in walls.Sides)
+        {
+            Axis along = walls.Grid.Axes[side.Axis];
+            if (along.Cells < FewestCells)
+            {
+                throw new ProblemException(model.PlaceOf("domain." + along.Name),
+                    Invariant($"With third or fourth derivatives, {along.Name} needs {FewestCells} cells between its walls."),
+                    "Use more cells.");
+            }
+            foreach (Side other in walls.Sides)
+            {
+                if (other.Axis != side.Axis && IsFreeCorner(walls, equation.Field, side, other))
+                {
+                    throw new ProblemException(walls.AsStated(equation.Field, side)!.Where,
+                        $"{equation.Stated.Name} is free on {model.NameOf(side)} and not held on {model.NameOf(other)}. Their corner "
+                        + "would need a condition of its own, which is not supported.",
+                        $"Give {equation.Stated.Name} a value or a constant slope on one of the two sides.");
+                }
+            }
+        }
+    }
+
+    /// <summary>Fields that share what stands under _t are recovered together, and so must be unknown at the same nodes.</summary>
+    public static void CheckConserved(Model model, Walls walls, Equation equation, Side side)
+    {
+        if (equation.Stated.Conserved is not { } form || walls.PiecesOf(equation.Field, side) is not { } pieces)
+            return;
+        string name = equation.Stated.Name;
+        if (pieces.Dynamic is { } dynamic)
+        {
+            throw new ProblemException(dynamic.Where,
+                $"The equation for {name} conserves a function of it, so {name}_t cannot be given on only a piece of a side.",
+                "Give it on all of the side, or give a flux.");
+        }
+        foreach (int other in form.Quantity.Find<FieldValue>().Select(value => value.Field))
+        {
+            bool isJoint = model.Fields[other].Conserved?.Quantity.Contains(equation.Unknown) == true;
+            if (isJoint && pieces.Held is { } held && !pieces.HeldRegion.Equals(walls.PiecesOf(other, side)?.HeldRegion))
+            {
+                throw new ProblemException(held.Where,
+                    $"{name} and {model.Fields[other].Name} share what stands under _t, but are held on different pieces of "
+                    + $"{model.NameOf(side)}.", "Give them the same kinds of condition, with the same where.");
+            }
+        }
+    }
+
+    private static bool IsFreeCorner(Walls walls, int field, Side side, Side other) =>
+        walls.DerivativesOf(field, side) is { Order: 4, IsReplaced: false } own && own[2] is not null
+        && walls.DerivativesOf(field, other) is { Order: 4, IsReplaced: false } && walls.GradientOf(field, other) is not Constant;
+}
