@@ -107,8 +107,8 @@ internal sealed class RimCells
     private EdgePoint[] Landings(Offset node)
     {
         Point place = outline.PlaceOf(node);
-        List<EdgePoint> near = outline.Mesh.Near(place, node + outline.Mesh.Diagonals(-2), node + outline.Mesh.Diagonal)
-            .FindAll(point => IsBeside(point.Place, node));
+        List<EdgePoint> near = outline.Mesh.Near(place, node + outline.Mesh.Diagonals(-2), node + outline.Mesh.Diagonal);
+        near = [.. near.Where((point, rank) => rank == 0 || IsBeside(point.Place, node))];
         if (near.Count == 0)
             return [];
         int opposite = near.FindIndex(point => point.Normal.Dot(near[0].Normal) < -Sharp);

@@ -68,7 +68,9 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
     private void FindNarrows(CutCell cell)
     {
         DualCell box = DualCell.Of(grid, cell.Node);
-        foreach (Offset step in grid.Around)
+
+        // Half of the steps, since the other cell of a pair takes the opposite one.
+        foreach (Offset step in grid.Around.AsSpan(grid.Around.Length / 2))
         {
             if (grid.Neighbour(cell.Node, step) is not { } node || cut.CellAt(node) is not { } next)
                 continue;
