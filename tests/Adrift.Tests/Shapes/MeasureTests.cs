@@ -104,6 +104,63 @@ public class MeasureTests
     }
 
     [Fact]
+    public void Walls_a_hair_from_nodes_faces_and_sides_lose_nothing()
+    {
+        foreach (double hair in (double[])[1e-16, 1e-13, 2e-11, 1e-10, 3e-10, 1e-8, 1e-6])
+        {
+            foreach (double by in (double[])[hair, -hair])
+            {
+                Grid box = GridOf(Cube(5) + Shape($"{-0.6 + by} < x < {0.4 + by} and y < {1 - hair} and z > {by}"));
+                Assert.Equal((2 - hair) * (1 - by), box.Cut!.Volume, 1e-9);
+                AssertSound(box);
+                Grid diamond = GridOf(Square(10) + Shape($"abs(x) + abs(y) > {0.6 + by}"));
+                Assert.Equal(4 - 2 * Math.Pow(0.6 + by, 2), diamond.Cut!.Volume, 1e-9);
+                AssertSound(diamond);
+                Grid disc = GridOf(Square(10) + Shape($"x^2 + y^2 < {1 + by}"));
+
+                // Chords of length c lose π c²/6 of a disc, and none is longer than the diagonal of half a cell.
+                Assert.Equal(Math.PI, disc.Cut!.Volume, Math.PI * 0.02 / 6);
+                AssertSound(disc, isResolved: false);
+            }
+        }
+    }
+
+    [Theory]
+    [InlineData(1e-9, 0)]
+    [InlineData(1e3, 5e6)]
+    public void Units_and_origins_do_not_matter(double size, double origin)
+    {
+        string Along(string name) =>
+            FormattableString.Invariant($"{name} = {{ from = {origin - size}, to = {origin + size}, cells = 20 }}\n");
+        CutGrid unit = CutOf(Square(20) + Shape($"x^2 + y^2 < 0.25 or 0 < x < 0.75 and abs(y) <= 0.2"));
+        string x = FormattableString.Invariant($"(x - {origin})");
+        string y = FormattableString.Invariant($"(y - {origin})");
+        CutGrid cut = CutOf(Along("x") + Along("y")
+            + Shape($"sqrt({x}^2 + {y}^2) < {size / 2} or 0 < {x} < {0.75 * size} and abs({y}) <= {size / 5}"));
+        Assert.Equal(unit.Volume, cut.Volume / (size * size), 1e-10);
+        Assert.Equal(unit.Places.ToArray(), cut.Places.ToArray());
+    }
+
+    [Fact]
+    public void Many_parts_are_cut_as_one()
+    {
+        IEnumerable<string> sides = Enumerable.Range(0, 60).Select(i => Math.Tau * i / 60)
+            .Select(angle => FormattableString.Invariant($"{Math.Cos(angle)}*x + {Math.Sin(angle)}*y < 0.8"));
+        Grid polygon = GridOf(Square(8) + Shape($"{string.Join(" and ", sides)}"));
+        Assert.Equal(60 * 0.64 * Math.Tan(Math.PI / 60), polygon.Cut!.Volume, 1e-12);
+        AssertSound(polygon);
+
+        // The same fins in two spellings, each of which has two jumps in one place.
+        foreach (string fins in (string[])["abs(mod(x, 0.4) - 0.2) < 0.07", "abs(x - 0.4*floor(x/0.4) - 0.2) < 0.07"])
+        {
+            CutGrid cut = CutOf(Square(40) + Shape($"abs(x) < 0.8 and (y < 0 or {fins} and y < 0.5)"));
+            Assert.Equal(1.6 + 4 * 0.14 * 0.5, cut.Volume, 1e-12);
+            Assert.Equal(2 + 1.6 + 8 * 0.5, cut.EdgeArea(), 1e-12);
+            Assert.Empty(cut.Warnings);
+        }
+    }
+
+    [Fact]
     public void Cones_and_shells_are_exact()
     {
         Grid cone = GridOf(Cylinder + Shape($"z > -0.33 and r/0.6 + (z + 0.33)/0.8 < 1"));

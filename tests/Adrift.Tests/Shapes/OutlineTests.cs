@@ -106,12 +106,12 @@ public sealed class OutlineTests : IDisposable
         }
     }
 
-    // The first three have only straight walls, so the cells must fill them exactly.
+    // The first three have only straight walls, which the cells fill exactly. Chords of length c miss π c²/6 of a circle.
     [Theory]
     [InlineData("abs(x) < 0.73 and y > -0.41", 1e-12)]
     [InlineData("not (-0.07 < x < 0.16 and y > -0.31)", 1e-12)]
     [InlineData("x < 0 or y < 0", 1e-12)]
-    [InlineData("0.1 < x^2 + y^2 < 0.81", 5e-3)]
+    [InlineData("0.1 < x^2 + y^2 < 0.81", Math.PI * 0.02 / 6)]
     public void The_cells_for_VTK_fill_the_domain(string condition, double tolerance)
     {
         Snapshot state = Sampled.On(Square(20) + Shape($"{condition}"), at => at.X + 2 * at.Y).Final;
