@@ -71,14 +71,21 @@ internal sealed class ConvergeCommand() : Command("converge", "FILE", "Refine th
 
     private static string Table(ConvergenceStudy study, int field) => TextTable.Indented(
     [
-        ["cells", "method", "tolerance", "steps", "mean step", "L2 error", "order", "max error", "order"],
+        ["cells", .. StepHeads(study.Levels[0]), "L2 error", "order", "max error", "order"],
         .. study.Levels.Select(level => Row(level, field)),
     ]);
+
+    private static string[] StepHeads(ConvergenceLevel level) =>
+        level.Summary.IsStationary ? ["iterations"] : ["method", "tolerance", "steps", "mean step"];
+
+    private static string[] Steps(ConvergenceLevel level) => level.Summary.IsStationary
+        ? [$"{level.Summary.Steps}"]
+        : [level.Summary.Method, Short(level.Tolerance), $"{level.Summary.Steps}", Short(level.Step)];
 
     private static string[] Row(ConvergenceLevel level, int field) =>
     [
         level.Cells.Count > 0 ? string.Join("x", level.Cells) : "-",
-        level.Summary.Method, Short(level.Tolerance), $"{level.Summary.Steps}", Short(level.Step),
+        .. Steps(level),
         Error(level.Fields[field].L2), Order(level.Fields[field].OrderL2),
         Error(level.Fields[field].Max), Order(level.Fields[field].OrderMax),
     ];

@@ -13,8 +13,18 @@ internal static class CourseReport
     public static string Text(ConvergenceStudy study)
     {
         string[] levels = [.. study.Levels.Select((_, level) => $"level {level + 1}")];
+        if (study.Levels[0].Summary.IsStationary)
+        {
+            // The tables before it have said all about the unknowns.
+            string[][] rows = [.. study.Quantities.Where(IsObserved).Select(Row).Select(row => (string[])[row[0], .. row[4..]])];
+            return rows.Length == 0
+                ? ""
+                : "\nThe errors of what is observed:\n" + TextTable.Indented([["", .. levels, "order", "tends to"], .. rows]);
+        }
         string[] heading = ["", "", "your run", "at t", .. levels, "order", "tends to"];
         return "\nThe largest errors over the whole run:\n" + TextTable.Indented([heading, .. study.Quantities.Select(Row)]);
+
+        bool IsObserved(QuantityConvergence quantity) => study.Levels[0].Fields.All(field => field.Name != quantity.Name);
     }
 
     public static Json Fields(ConvergenceStudy study) => Json.Object(

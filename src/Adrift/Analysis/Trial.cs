@@ -19,7 +19,7 @@ internal sealed record Trial(Model Model, SolveSummary Summary, Snapshot Final, 
     public double MeanStep => (Summary.Time - Model.Time.Start) / Summary.Steps;
 
     /// <summary>The model with the method that was used named, where auto might pick another for another fixed step.</summary>
-    public Model Pinned => Model.Solver.IsFixedStep ? Model.WithMethod(Summary.Method) : Model;
+    public Model Pinned => Model.Solver.IsFixedStep && !Model.Time.IsStationary ? Model.WithMethod(Summary.Method) : Model;
 
     /// <summary>The unknowns that a problem names. They come first, and the fields before the scalars.</summary>
     public static int[] UnknownsOf(Model model) =>

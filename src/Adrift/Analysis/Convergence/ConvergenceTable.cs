@@ -90,7 +90,7 @@ internal static class ConvergenceTable
             Cells = model.HasDomain ? [.. model.Axes.Select(axis => axis.CellCount)] : [],
             Spacing = model.HasDomain ? (first.Breaks[^1] - first.Breaks[0]) / first.CellCount : 0,
             Step = trial.MeanStep,
-            Tolerance = model.Solver.IsFixedStep ? null : model.Solver.Tolerance,
+            Tolerance = model.Solver.IsFixedStep || model.Time.IsStationary ? null : model.Solver.Tolerance,
             Fields = errors,
         };
     }

@@ -106,6 +106,8 @@ internal sealed class GridRefinement(Problem problem, int levels, TrialRunner ru
     private (Model[] Models, string Note) WithSteps(Model[] grids, Trial own, MethodFacts facts)
     {
         grids = [.. grids.Select(grid => grid with { Solver = own.Pinned.Solver })];
+        if (model.Time.IsStationary)
+            return (grids, "Each level halves the spacing.");
         if (model.HasTiedStep())
             return (grids, "Each level halves the spacing, and the step follows your formula in h.");
         if (!model.Solver.IsFixedStep)
