@@ -53,10 +53,14 @@ internal static class RunReport
         string ranks = run.Ranks > 1 ? $"{run.Ranks} ranks of " : "";
         string nodes = run.Nodes > 0 ? $"{Counted(run.Nodes, "node")}, " : "";
         string time = Wording.Number(run.Time) + (problem.Units.TryGetValue("t", out string? unit) ? " " + unit : "");
-        string work = run is { IsStationary: true, Newton: { } search }
-            ? $"{ending} after {NewtonText.Text(search)}"
-            : $"{ending} at t = {time} with {run.Method}: {Counted(run.Steps, "step")}{rejected}"
-                + (run.Newton is { } finish ? $", then {NewtonText.Text(finish)}" : "");
+        string march = $"{ending} at t = {time} with {run.Method}: {Counted(run.Steps, "step")}{rejected}";
+        string work = run.Newton switch
+        {
+            null => march,
+            { } newton when run.IsStationary => $"{ending} after {NewtonText.Text(newton)}",
+            { } newton when run.Steps == 1 => $"{ending} at t = {time} after {NewtonText.Text(newton)}",
+            { } newton => $"{march}, the last by {NewtonText.Text(newton)}",
+        };
         TimeSpan estimating = run.GridError?.Duration ?? TimeSpan.Zero;
         double seconds = (run.SetupDuration + run.SolveDuration + run.WriteDuration + estimating).TotalSeconds;
         return (problem.Title == "" ? "" : Harmless(problem.Title) + "\n")

@@ -27,7 +27,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     private readonly UnknownMap map;
     private readonly VectorSpace rows;
     private readonly State point;
-    private readonly double[] shifts, nudged, zeros, ones, termSizes;
+    private readonly double[] shifts, nudged, zeros, termSizes;
     private readonly bool hasTrueStencil;
     private KrylovSolver? krylov;
     private double time;
@@ -50,11 +50,8 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         shifts = new double[unknowns];
         nudged = new double[unknowns];
         zeros = new double[unknowns];
-        ones = [.. zeros.Select(_ => 1.0)];
         termSizes = new double[unknowns];
     }
-
-    public bool HasNullSpace => conserves || floating.Any;
 
     double IShiftedProduct.Shift { get; set; }
 
@@ -64,7 +61,8 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     {
         var f = new GridOperator(system, FreeRates(system, Part.All));
         var jacobian = new SteadyJacobian(system, f);
-        return new SteadyEquations(new RootSearch(system, system.Machine, f, jacobian), jacobian);
+        var search = new RootSearch(system, system.Machine, f, jacobian);
+        return new SteadyEquations(search, jacobian, new RootInspection(system, search.Corrections, jacobian.map));
     }
 
     public bool Factor(double t, State u, ReadOnlySpan<double> shifts)
@@ -99,12 +97,6 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     public Fault? FindImbalance(double t, State u) => floating.FindImbalance(t, u);
 
     public IReadOnlyList<string> Centre(double t, State u) => floating.Centre(t, u);
-
-    public void FillWithOnes(State into)
-    {
-        into.Clear();
-        map.Apply(into, into, zeros, ones);
-    }
 
     bool IShiftedSolver.Factor(double shift) => true;
 

@@ -27,6 +27,7 @@ internal sealed class SteadyWatch : ISteadyGoal
     private readonly Stillness stillness;
     private readonly SteadyFailures failures;
     private readonly MinorWatch minors;
+    private readonly NewtonFinish? finish;
 
     // All three are times since the start: of the mark, of the last real change, and of the next thing that the forcing does.
     private double marked, active, awaited;
@@ -45,20 +46,24 @@ internal sealed class SteadyWatch : ISteadyGoal
         stillness = new Stillness(run, motions, scales);
         failures = new SteadyFailures(run, motions, scales);
         minors = new MinorWatch(run, stepper);
+        finish = NewtonFinish.Of(run, scales);
     }
 
     public bool ReadsEveryStep => true;
 
     public bool HasSettled { get; private set; }
 
-    public NewtonReport? Newton => null;
+    public NewtonReport? Newton => finish?.Report;
 
-    public Taken? TakeStep(double stop) => null;
+    public Taken? TakeStep(double stop) => double.IsFinite(stop) ? null : finish?.TryLeap(stepper.Size);
 
     public void Begin() => system.Set(mark, system.Solution);
 
     public void AfterStep(in AcceptedStep step, long number)
     {
+        HasSettled = Newton is not null;
+        if (HasSettled)
+            return;
         ReadOnlySpan<FieldSummary> changes = Measure(step.Next - step.U);
         for (int field = 0; field < motions.Length; field++)
             motions[field].Travel(changes[field].Magnitude);
@@ -86,6 +91,7 @@ internal sealed class SteadyWatch : ISteadyGoal
         for (int field = 0; field < motions.Length; field++)
             motions[field].Persist(archive.Section($"fields/{field}"));
         stillness.Persist(archive);
+        finish?.Persist(archive);
         if (archive.Holds("minors"))
             minors.Persist(archive.Section("minors"));
     }
@@ -124,6 +130,7 @@ internal sealed class SteadyWatch : ISteadyGoal
         bool restless = run.Forcing?.NeverRests(t, run.Elapsed) ?? false;
         bool waiting = double.IsFinite(Math.Min(schedule.NextEvent, schedule.NextOutput)) || stepper.IsFollowingGrowth
             || (!restless && IsForcingAhead(t));
+        finish?.AfterSpan(motions.Max(motion => motion.Departure), waiting);
         bool mayBeSteady = isLongStill || blurred;
         if (!waiting && (minors.HasBegun || (mayBeSteady && IsSteady(blurred ? 0 : change, fastest, restless))))
         {

@@ -37,6 +37,9 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
     /// <summary>The residual of the state that has converged, as a share of the terms.</summary>
     public double Residual { get; private set; }
 
+    /// <summary>The iterations that the last <see cref="Solve"/> took.</summary>
+    public int Iterations { get; private set; }
+
     private State Step => corrections.First;
 
     private State Next => corrections.Second;
@@ -47,7 +50,7 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
         Damping = 1;
         Array.Clear(corrections.Peaks);
         NewtonStatus status = NewtonStatus.Running;
-        for (int i = 0; i < mostIterations && status == NewtonStatus.Running; i++)
+        for (Iterations = 0; Iterations < mostIterations && status == NewtonStatus.Running; Iterations++)
             status = Iterate(t, u);
         return status == NewtonStatus.Converged;
     }
@@ -61,9 +64,9 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
         bool isFactored = corrections.Solver.Factor(t, u, noShifts);
         if (size == 0 || !isFactored || !corrections.Solve(Step, corrections.IsLinear ? LinearAccuracy : CorrectionAccuracy))
             return HasResidual(t, u, Rounding) ? NewtonStatus.Converged : NewtonStatus.Singular;
+        corrections.Weigh(t, u, Step);
         if (corrections.IsLinear && SolvesAtOnce(t, u, size))
             return NewtonStatus.Converged;
-        corrections.Weigh(t, u, Step);
         double length = corrections.Norm(Step);
         if (length == 0)
             return HasResidual(t, u, Unremarkable) ? NewtonStatus.Converged : NewtonStatus.Singular;

@@ -42,6 +42,8 @@ internal sealed class RootSearch
 
     public DampedNewton Newton { get; }
 
+    public Corrections Corrections => corrections;
+
     /// <summary>The state from which the search began.</summary>
     public State Guess { get; }
 

@@ -3,17 +3,11 @@ using Adrift.Grids;
 namespace Adrift.Systems;
 
 /// <summary>All of a system's equations without their rates, F(u) = 0, and the means to solve them together.</summary>
-internal sealed record SteadyEquations(RootSearch Search, ISteadyJacobian Jacobian);
+internal sealed record SteadyEquations(RootSearch Search, ISteadyJacobian Jacobian, RootInspection Inspection);
 
 internal interface ISteadyJacobian : IJacobianSolver
 {
-    /// <summary>Whether the Jacobian that was last factored leaves a constant or a total free.</summary>
-    bool HasNullSpace { get; }
-
     /// <summary>Gives a mean of zero to each field of a root that is fixed only up to a constant.</summary>
     /// <returns>Reasons to doubt that root, as sentences.</returns>
     IReadOnlyList<string> Centre(double t, State u);
-
-    /// <summary>Fills a state with 1 wherever an unknown is solved for, and 0 elsewhere.</summary>
-    void FillWithOnes(State into);
 }
