@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using System.Runtime.ExceptionServices;
 using Adrift.Expressions;
 using Adrift.Messages;
 using Adrift.Problems;
@@ -22,15 +21,10 @@ public sealed class Simulation : IDisposable
     private readonly Driver driver;
     private readonly Observation observation;
     private readonly Recorder recorder;
-    private readonly AccuracyReport? accuracy;
+    private readonly RunOutcome outcome;
     private readonly GridErrorEstimator? estimator;
-    private readonly long created = Stopwatch.GetTimestamp();
-    private readonly TimeSpan setup;
     private readonly bool ownsSystem;
     private StateSetter? setter;
-    private CancellationToken cancellation;
-    private TimeSpan busy;
-    private SolveSummary? final;
     private bool disposed, stepping, lengthChecked;
 
     /// <summary>Prepares a problem, starts the observers and saves the first output; or resumes from a checkpoint.</summary>
@@ -45,9 +39,9 @@ public sealed class Simulation : IDisposable
     internal Simulation(
         Model model, SolveOptions? options = null, Problem? problem = null, bool byHand = false, GridSystem? prepared = null)
     {
+        long created = Stopwatch.GetTimestamp();
         ownsSystem = prepared is null;
         options ??= new SolveOptions();
-        accuracy = options.Accuracy;
         ranks = options.Ranks ?? Ranks.Alone;
         ranks.Renew();
         try
@@ -75,12 +69,12 @@ public sealed class Simulation : IDisposable
                 options = options with { Observers = [estimator.Observer, .. options.Observers] };
             recorder = new Recorder(system, driver, observation, problem, options, checkpoints);
             ranks.Meet();
-            setup = Stopwatch.GetElapsedTime(created);
+            outcome = new RunOutcome(system, driver, recorder, estimator, options.Accuracy, Stopwatch.GetElapsedTime(created));
             Start(saved, checkpoints);
         }
         catch (Exception error)
         {
-            Tell(error);
+            RunOutcome.Tell(ranks, error);
             Free();
             throw;
         }
@@ -90,13 +84,13 @@ public sealed class Simulation : IDisposable
     public double Time => driver.Time;
 
     /// <summary><see cref="SolveStatus.Running"/> for as long as there are steps to take.</summary>
-    public SolveStatus Status => final?.Status ?? SolveStatus.Running;
+    public SolveStatus Status => outcome.Final?.Status ?? SolveStatus.Running;
 
     /// <summary>The live fields. A row that was read from them holds only until the next step, and never past disposal.</summary>
     public StateView State => recorder.State;
 
     /// <summary>How the run has gone so far.</summary>
-    public SolveSummary Summary => final ?? Summarize(SolveStatus.Running);
+    public SolveSummary Summary => outcome.Summary;
 
     internal Driver Driver => driver;
 
@@ -108,7 +102,7 @@ public sealed class Simulation : IDisposable
     /// <exception cref="InvalidOperationException">The run is over.</exception>
     public StepRecord Step()
     {
-        cancellation = default;
+        outcome.Cancellation = default;
         return Step(double.PositiveInfinity, reveal: true);
     }
 
@@ -125,10 +119,10 @@ public sealed class Simulation : IDisposable
             throw new ArgumentOutOfRangeException(nameof(time), $"The simulation is already at t = {Wording.Number(Time)}.");
         if (Status == SolveStatus.Failed)
             throw new InvalidOperationException("The run has failed.");
-        if (final is null && time >= (system.Model.Time.End ?? double.PositiveInfinity))
+        if (outcome.Final is null && time >= (system.Model.Time.End ?? double.PositiveInfinity))
             CheckLength();
-        cancellation = cancellationToken;
-        while (final is null && Time + Clock.Slack(Time) < time)
+        outcome.Cancellation = cancellationToken;
+        while (outcome.Final is null && Time + Clock.Slack(Time) < time)
         {
             StopIfCancelled(cancellationToken);
             Step(time);
@@ -164,10 +158,10 @@ public sealed class Simulation : IDisposable
         }
         catch (Exception error)
         {
-            Fail(error, began);
+            outcome.Fail(error, began);
             throw;
         }
-        Conclude(began);
+        outcome.Conclude(began);
     }
 
     /// <summary>Frees the memory and the threads. A run that is not over is reported to its observers as interrupted.</summary>
@@ -179,8 +173,8 @@ public sealed class Simulation : IDisposable
             throw new InvalidOperationException("A simulation cannot be disposed during a step. Cancel it instead.");
         try
         {
-            if (final is null)
-                Finish(SolveStatus.Interrupted)?.Throw();
+            if (outcome.Final is null)
+                outcome.Finish(SolveStatus.Interrupted)?.Throw();
         }
         finally
         {
@@ -225,16 +219,16 @@ public sealed class Simulation : IDisposable
         }
         catch (Exception error)
         {
-            Fail(error, began);
+            outcome.Fail(error, began);
             throw;
         }
-        Conclude(began);
+        outcome.Conclude(began);
     }
 
     private void RequireBetweenSteps()
     {
         ObjectDisposedException.ThrowIf(disposed, this);
-        if (final is not null || stepping)
+        if (outcome.Final is not null || stepping)
             throw new InvalidOperationException(stepping ? "A step is already being taken." : "The run is over.");
     }
 
@@ -253,14 +247,14 @@ public sealed class Simulation : IDisposable
         }
         catch (Exception error)
         {
-            Fail(error, began);
+            outcome.Fail(error, began);
             throw;
         }
         finally
         {
             stepping = false;
         }
-        Conclude(began);
+        outcome.Conclude(began);
         return record;
     }
 
@@ -276,79 +270,12 @@ public sealed class Simulation : IDisposable
         }
         catch (Exception error)
         {
-            Fail(error, began);
+            outcome.Fail(error, began);
             throw;
         }
-        busy += Stopwatch.GetElapsedTime(began);
+        outcome.Count(began);
         throw new OperationCanceledException(cancellationToken);
     }
-
-    private void Conclude(long began)
-    {
-        busy += Stopwatch.GetElapsedTime(began);
-        if (driver.Status != SolveStatus.Running)
-            Finish(driver.Status)?.Throw();
-    }
-
-    // The first fault is the one to report, so one from an observer's finish is dropped.
-    private void Fail(Exception error, long began)
-    {
-        busy += Stopwatch.GetElapsedTime(began);
-        Tell(error);
-        if (error is SolveException || ranks.Count == 1)
-            _ = driver.TryReveal();
-        if (error is OperationCanceledException)
-            _ = Finish(SolveStatus.Interrupted);
-        else
-            _ = Finish(SolveStatus.Failed, error.Message);
-        if (error is SolveException failure)
-        {
-            failure.SavedTimes = recorder.SavedTimes;
-            failure.Partial = ToSolution();
-        }
-    }
-
-    // All ranks come to a failed solve together. Anything else may have befallen this one alone.
-    private void Tell(Exception error)
-    {
-        if (error is not SolveException)
-            ranks.Fail(error);
-    }
-
-    private ExceptionDispatchInfo? Finish(SolveStatus status, string cause = "")
-    {
-        ExceptionDispatchInfo? shared = ranks.Count > 1 ? Sharing.Try(ranks, () => final = Summarize(status)) : null;
-        final ??= Summarize(shared is null ? status : SolveStatus.Failed);
-        final = final with { Failure = cause };
-        final = estimator?.AddTo(final, cancellation) ?? final;
-        ExceptionDispatchInfo? failure = recorder.Finish(final);
-        final = final with { WriteDuration = recorder.Writing };
-        if (failure is not null)
-            ranks.Fail(failure.SourceException);
-        return shared ?? failure ?? (ranks.Count > 1 ? Sharing.Try(ranks, ranks.Meet) : null);
-    }
-
-    private SolveSummary Summarize(SolveStatus status) => new SolveSummary
-    {
-        Status = status,
-        Method = driver.Run.Method,
-        Time = Time,
-        Steps = driver.Steps,
-        RejectedSteps = driver.Rejected,
-        Newton = driver.Newton,
-        RhsEvaluations = system.Work.Evaluations,
-        Nodes = system.Model.HasDomain ? system.Grid.Nodes : 0,
-        Threads = system.Machine.Team.Size,
-        Ranks = ranks.Count,
-        VectorBits = 64 * system.Machine.Lanes,
-        SetupDuration = setup,
-        SolveDuration = busy > recorder.Writing ? busy - recorder.Writing : TimeSpan.Zero,
-        WriteDuration = recorder.Writing,
-        Fields = ranks.HaveFailed ? [] : recorder.Statistics.WithErrors(),
-        Observed = recorder.Series,
-        Events = [.. driver.Events],
-        Warnings = driver.Run.Warnings.All,
-    }.After(accuracy);
 
     private void Free()
     {
