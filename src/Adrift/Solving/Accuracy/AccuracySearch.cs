@@ -78,7 +78,8 @@ internal static class AccuracySearch
             throw Refusal(model, $"chooses the steps by their errors, and {refusal.Cause}", "Name another method");
         }
         Plan plan = search.Best?.Plan ?? search.LastPlan!;
-        return Described(plan, new AccuracyReport
+        double tolerance = model.Time.IsStationary ? model.Solver.Tolerance : plan.Tolerance;
+        return Described(plan with { Tolerance = tolerance }, new AccuracyReport
         {
             Requested = search.Accuracy,
             Estimate = search.Estimate,
@@ -160,7 +161,7 @@ internal static class AccuracySearch
         if (cause is null)
             return warnings;
         string size = double.IsFinite(search.Estimate) ? $"about {Wording.Number(search.Estimate, 2)}" : "not known";
-        string place = search.Worst is { Share: > 0 } worst ? $", and is largest in {worst.Where}" : "";
+        string place = search.Worst is { Share: > 0 } worst ? $", and is largest in {worst.Where(search.Model.Time)}" : "";
         warnings.Add($"The accuracy of {Wording.Number(search.Accuracy)} is not met: the error is {size}{place}. {cause}");
         return warnings;
     }

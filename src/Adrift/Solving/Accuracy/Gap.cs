@@ -1,4 +1,5 @@
 using Adrift.Messages;
+using Adrift.Problems;
 
 namespace Adrift.Solving.Accuracy;
 
@@ -17,7 +18,7 @@ internal sealed record Gap(string Name, GapKind Kind, double Difference, double 
     public double Share => Difference == 0 ? 0 : Difference / Scale;
 
     /// <summary>As "u at t = 1, near x = 0.5".</summary>
-    public string Where => Kind == GapKind.Events
+    public string Where(TimeModel time) => Kind == GapKind.Events
         ? $"the event {Name} near t = {Wording.Number(Time)}"
-        : $"{Name} at t = {Wording.Number(Time)}{(Place is null ? "" : $", near {Place}")}";
+        : $"{Name}{(time.IsStationary ? "" : $" at t = {Wording.Number(Time)}")}{(Place is null ? "" : $", near {Place}")}";
 }

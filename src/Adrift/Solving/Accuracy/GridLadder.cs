@@ -87,7 +87,8 @@ internal sealed class GridLadder(Search search, GridShaping shaping)
     {
         if (found.Gap.Kind != GapKind.Field && search.Data.Peaks.Length > 0)
             return null;
-        if (found.Order < 1 && recalibrations++ < MostRecalibrations && rung.Plan.Tolerance > 10 * Plan.TightestTolerance)
+        bool canTighten = !search.Model.Time.IsStationary && rung.Plan.Tolerance > 10 * Plan.TightestTolerance;
+        if (found.Order < 1 && recalibrations++ < MostRecalibrations && canTighten)
         {
             Attempt tight = search.Solve(rung.Plan.At(rung.Plan.Tolerance / 10));
             if (search.Compare(rung, tight).Max(gap => gap.Share) > 0.1 * found.Gap.Share)

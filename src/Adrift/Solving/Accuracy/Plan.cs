@@ -45,6 +45,8 @@ internal sealed record Plan(AxisModel[] Axes, int Order, double Tolerance)
             settings.Add(SettingOf(Axes[axis], stated.Axes[axis], stated));
         if (Axes.Length > 0)
             settings.Add(new("solver.space_order", Order == Spectral ? "spectral" : Digits.Write(Order)));
+        if (stated.Time.IsStationary)
+            return [.. settings];
         settings.Add(new("solver.tolerance", Digits.Write(Tolerance)));
 
         // Whatever else governs the steps must tighten too, or two tolerances would agree on a wrong answer.

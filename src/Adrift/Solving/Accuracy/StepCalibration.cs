@@ -33,6 +33,8 @@ internal sealed record StepCalibration(Attempt Loose, Attempt Tight, Gap Gap)
     /// <exception cref="SearchEndedException">No tolerance will do.</exception>
     public static StepCalibration Of(Search search, Attempt loose, bool mayLieBetween = false)
     {
+        if (search.Model.Time.IsStationary)
+            return new StepCalibration(loose, loose, new Gap("", GapKind.Field, Difference: 0, Scale: 1, Time: 0));
         double allowed = Part * search.Accuracy;
         if (loose.Plan.Tolerance < 10 * Plan.TightestTolerance)
             loose = search.Solve(loose.Plan.At(10 * Plan.TightestTolerance));

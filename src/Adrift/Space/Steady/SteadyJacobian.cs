@@ -41,6 +41,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         map = new UnknownMap(system.Machine, unknowns, system.Discretizer.Values.Masked);
         Expr[] stencil = FreeRates(system, StencilTerms(system));
         hasTrueStencil = stencil.SequenceEqual(f.Rates) && !Nonlocal.Outermost(stencil).Exists(read => read is not Reduction);
+        IsLinearButForLimiter = system.Structure.Limited && !f.IsAffine && Jacobian.IsFixed(stencil);
         sparse = new BorderedElliptic(system, f, stencil, map);
         probe = new JacobianProbe(system, system.Machine, f);
         floating = new FloatingFields(system, f, sparse, map);
@@ -52,6 +53,8 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         zeros = new double[unknowns];
         termSizes = new double[unknowns];
     }
+
+    public bool IsLinearButForLimiter { get; }
 
     double IShiftedProduct.Shift { get; set; }
 
@@ -92,6 +95,12 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         return krylov.Solve(x) || (sparse.HasBorder && !isNudged && FactorNudged() && krylov.Solve(x));
     }
 
+    public bool SolveRoughly(State x)
+    {
+        Balance(x);
+        return sparse.Solve(x, RoughAccuracy);
+    }
+
     public void Balance(State residual) => floating.RemoveMeans(residual);
 
     public Fault? FindImbalance(double t, State u) => floating.FindImbalance(t, u);
@@ -120,10 +129,11 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     private static Expr[] FreeRates(GridSystem system, Terms terms) =>
         [.. system.Discretizer.Rates(terms).Select((rate, field) => system.Discretizer.Values.Masked(field, rate))];
 
-    // A line is solved directly, however wide its stencil is.
-    private static Terms StencilTerms(GridSystem system) => system.Grid.Dimensions == 1 && !system.Structure.IsSpectral
-        ? Part.All
-        : system.Discretizer.Sparse(Part.All) with { Unlimited = system.Structure.Limited };
+    // A line is solved directly, however wide its stencil is. A limiter's own Jacobian may be singular.
+    private static Terms StencilTerms(GridSystem system) =>
+        system.Grid.Dimensions == 1 && system.Structure is { IsSpectral: false, Limited: false }
+            ? Part.All
+            : system.Discretizer.Sparse(Part.All) with { Unlimited = system.Structure.Limited };
 
     private void Multiply(State into, State x)
     {

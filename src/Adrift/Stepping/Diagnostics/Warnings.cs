@@ -48,7 +48,8 @@ internal sealed class Warnings
         for (int field = 0; field < fields.Count; field++)
         {
             JudgeSign(run, field, fields[field]);
-            JudgeGrowth(run, field, k, fields[field].Name);
+            if (!run.System.Model.Time.IsStationary)
+                JudgeGrowth(run, field, k, fields[field].Name);
             if (run.System.Model.Fields[field].Terms.Has(Dependence.Derivative))
                 JudgeShape(run, field, fields[field]);
         }
@@ -71,8 +72,9 @@ internal sealed class Warnings
         return NoiseMargin * Math.Max(Math.Max(relative, absolute), scales.Rounding(scales.Peaks[field]));
     }
 
-    private static string When(Run run, int field, Offset node) =>
-        $"at t = {Number(run.Clock.Time)}{run.System.PlaceAfter(", near ", field, node)}";
+    private static string When(Run run, int field, Offset node) => run.System.Model.Time.IsStationary
+        ? run.System.PlaceOf(field, node) is { } place ? $"near {place}" : "in the solution"
+        : $"at t = {Number(run.Clock.Time)}{run.System.PlaceAfter(", near ", field, node)}";
 
     private void Add(string subject, string sentence)
     {

@@ -1,3 +1,4 @@
+using Adrift.Messages;
 using Adrift.Schemes;
 using Adrift.Systems;
 
@@ -9,6 +10,7 @@ namespace Adrift.Stepping;
 /// </summary>
 internal sealed class StationarySolve(Run run) : ISteadyGoal
 {
+    private const double NegligibleFlicker = 1e-7;
     private readonly SemiDiscreteSystem system = run.System;
     private readonly SteadyEquations equations = run.System.SteadyEquations();
 
@@ -38,6 +40,11 @@ internal sealed class StationarySolve(Run run) : ISteadyGoal
         {
             foreach (string doubt in equations.Jacobian.Centre(Now, system.Solution))
                 run.Warnings.Add(doubt);
+        }
+        if (HasSettled && Search.Flicker > NegligibleFlicker)
+        {
+            run.Warnings.Add("The advection's limiter keeps switching, so the state is uncertain by about "
+                + $"{Wording.Number(Search.Flicker, 1)} of its range. For a smooth one, use solver.advection = \"upwind3\".");
         }
 
         // The guess and the iterates are no part of the answer, so they count in no range.

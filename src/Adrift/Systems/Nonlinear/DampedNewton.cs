@@ -15,7 +15,7 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
     public const double Rounding = 1e-13;
 
     // The error that may be left, and the residual that must then confirm it.
-    private const double Tolerance = 1e-10, ConfirmingResidual = 1e-6;
+    private const double Tolerance = 1e-12, ConfirmingResidual = 1e-6;
 
     // What the linear solves may leave: of a linear problem's one, of a correction, and of the one that tests it.
     private const double LinearAccuracy = 1e-12, CorrectionAccuracy = 1e-6, TestAccuracy = 1e-3;
@@ -39,6 +39,12 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
 
     /// <summary>The iterations that the last <see cref="Solve"/> took.</summary>
     public int Iterations { get; private set; }
+
+    /// <summary>The last iteration's correction, as a share of the unknowns' scales.</summary>
+    public double Change { get; private set; }
+
+    /// <summary>The correction that its last trial would have needed, over its own.</summary>
+    public double Contraction { get; private set; }
 
     private State Step => corrections.First;
 
@@ -93,23 +99,23 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
 
     private NewtonStatus Damp(double t, State u, double length)
     {
-        double change = corrections.Largest(Step);
+        Change = corrections.Largest(Step);
         double besideState = corrections.LargestBesideState(Step);
-        double damping = change <= MagnifiedRounding ? 1 : Damping;
+        double damping = Change <= MagnifiedRounding ? 1 : Damping;
         while (damping >= LeastDamping && (damping >= LeastProgress || damping * besideState >= LeastProgress))
         {
             corrections.Try(t, u + damping * Step);
             bool isDefined = double.IsFinite(corrections.Evaluate(Next, t, corrections.Trial))
                 && corrections.Solve(Next, TestAccuracy);
-            double contraction = isDefined ? corrections.Norm(Next) / length : double.PositiveInfinity;
-            if (damping == 1 && contraction > 0.25 && HasStagnated(t, u, change))
+            Contraction = isDefined ? corrections.Norm(Next) / length : double.PositiveInfinity;
+            if (damping == 1 && Contraction > 0.25 && HasStagnated(t, u))
                 return NewtonStatus.Converged;
-            if (contraction > WorstContraction)
+            if (Contraction > WorstContraction)
                 break;
-            if (damping == 1 && contraction <= 0.75)
-                return TakeFullStep(t, u, contraction);
+            if (damping == 1 && Contraction <= 0.75)
+                return TakeFullStep(t, u);
             double best = isDefined ? BestDamping(damping, length) : damping / 4;
-            if (contraction <= 1 - damping / 4)
+            if (Contraction <= 1 - damping / 4)
             {
                 system.Set(u, corrections.Trial);
                 Damping = Math.Min(1, Math.Clamp(best, 2 * damping, 10 * damping));
@@ -128,13 +134,13 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
         return double.IsNaN(best) ? 0 : best;
     }
 
-    private NewtonStatus TakeFullStep(double t, State u, double contraction)
+    private NewtonStatus TakeFullStep(double t, State u)
     {
         Damping = 1;
         system.Set(u, corrections.Trial);
 
         // The second correction is at hand, and leaves an error of about its size times twice the contraction.
-        if (corrections.Largest(Next) * Math.Max(2 * contraction, TestAccuracy) > Tolerance)
+        if (corrections.Largest(Next) * Math.Max(2 * Contraction, TestAccuracy) > Tolerance)
             return NewtonStatus.Running;
         corrections.Try(t, u + Next);
         if (!HasResidual(t, corrections.Trial, ConfirmingResidual))
@@ -143,8 +149,8 @@ internal sealed class DampedNewton(SemiDiscreteSystem system, Corrections correc
         return NewtonStatus.Converged;
     }
 
-    private bool HasStagnated(double t, State u, double change) =>
-        change <= MagnifiedRounding && HasResidual(t, u, change <= Unremarkable ? Unremarkable : Rounding / 10);
+    private bool HasStagnated(double t, State u) =>
+        Change <= MagnifiedRounding && HasResidual(t, u, Change <= Unremarkable ? Unremarkable : Rounding / 10);
 
     private bool HasResidual(double t, State u, double most)
     {

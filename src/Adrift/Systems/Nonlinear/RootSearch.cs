@@ -17,12 +17,23 @@ internal sealed class RootSearch
 
     // Pseudo-time may have to move a front across the grid, by about a cell in each step.
     private const int LeastPseudoSteps = 300, PseudoStepsPerNode = 4;
+
+    // With a limiter, defect correction takes over once Newton's method has come this near, unless it converges fast. It has
+    // stalled after so many cycles that set no record, and is done when its corrections are below the last.
+    private const double NearForDefects = 0.1, SlowContraction = 0.1, Record = 0.8, DefectTolerance = 1e-9;
+    private const int MostIdleCycles = 12;
+
+    // A limiter may switch for ever at a smooth extreme. Corrections below this are well within its own error there.
+    private const double MostFlicker = 1e-4;
     private readonly SemiDiscreteSystem system;
     private readonly Corrections corrections;
     private readonly PseudoTime pseudoTime;
+    private readonly DefectCorrection defects;
     private Stage stage;
-    private bool usesNewton, wasSingular;
-    private int iterationsInRun, stepsInStage;
+    private Means means;
+    private bool wasSingular, hasTriedDefects;
+    private int iterationsInRun, stepsInStage, idleCycles;
+    private double leastDefect;
     private Fault? imbalance;
 
     /// <param name="system">The problem.</param>
@@ -35,10 +46,13 @@ internal sealed class RootSearch
         corrections = new Corrections(system, machine, f, solver);
         Newton = new DampedNewton(system, corrections);
         pseudoTime = new PseudoTime(system, machine, corrections);
+        defects = new DefectCorrection(system, machine, corrections);
         Guess = machine.NewState(system.Model.Fields.Count);
     }
 
     private enum Stage { FromGuess, FromLiftedGuess, PseudoTime, ReversedPseudoTime }
+
+    private enum Means { Newton, DefectCorrection, PseudoTime }
 
     public DampedNewton Newton { get; }
 
@@ -55,6 +69,9 @@ internal sealed class RootSearch
     /// <summary>The largest residual of the root, as a share of the terms.</summary>
     public double Residual { get; private set; }
 
+    /// <summary>The size of the corrections that were left, if a limiter never stopped switching; otherwise 0.</summary>
+    public double Flicker { get; private set; }
+
     public int NewtonIterations { get; private set; }
 
     public int PseudoSteps { get; private set; }
@@ -67,13 +84,14 @@ internal sealed class RootSearch
     {
         get =>
         [
-            (int)stage, usesNewton ? 1 : 0, wasSingular ? 1 : 0, iterationsInRun, stepsInStage, NewtonIterations, PseudoSteps,
-            (int)Status, Residual, Newton.Damping, .. corrections.Peaks, .. pseudoTime.History,
+            (int)stage, (int)means, wasSingular ? 1 : 0, iterationsInRun, stepsInStage, NewtonIterations, PseudoSteps,
+            (int)Status, Residual, Newton.Damping, hasTriedDefects ? 1 : 0, idleCycles, leastDefect,
+            .. corrections.Peaks, .. pseudoTime.History,
         ];
         set
         {
             stage = (Stage)value[0];
-            usesNewton = value[1] != 0;
+            means = (Means)value[1];
             wasSingular = value[2] != 0;
             iterationsInRun = (int)value[3];
             stepsInStage = (int)value[4];
@@ -82,8 +100,12 @@ internal sealed class RootSearch
             Status = (RootStatus)value[7];
             Residual = value[8];
             Newton.Damping = value[9];
-            value.AsSpan(10, corrections.Peaks.Length).CopyTo(corrections.Peaks);
-            pseudoTime.History = value[(10 + corrections.Peaks.Length)..];
+            hasTriedDefects = value[10] != 0;
+            idleCycles = (int)value[11];
+            leastDefect = value[12];
+            double[] rest = value[13..];
+            rest.AsSpan(0, corrections.Peaks.Length).CopyTo(corrections.Peaks);
+            pseudoTime.History = rest[corrections.Peaks.Length..];
         }
     }
 
@@ -110,16 +132,19 @@ internal sealed class RootSearch
         wasSingular = false;
         NewtonIterations = 0;
         PseudoSteps = 0;
+        Flicker = 0;
         bool lifts = isStatedGuess && FlatGuess.StopsDiffusion(system) && corrections.Evaluate(corrections.First, t, u) != 0;
         Enter(lifts ? Stage.FromLiftedGuess : Stage.FromGuess, t, u);
     }
 
-    /// <summary>Takes one Newton iteration or one step in pseudo-time.</summary>
+    /// <summary>Takes one Newton iteration, one cycle of defect corrections, or one step in pseudo-time.</summary>
     public void Advance(double t, State u)
     {
         Rejected = 0;
-        if (usesNewton)
+        if (means == Means.Newton)
             Iterate(t, u);
+        else if (means == Means.DefectCorrection)
+            CorrectDefects(t, u);
         else
             Relax(t, u);
     }
@@ -136,7 +161,7 @@ internal sealed class RootSearch
         bool applies = next == Stage.FromLiftedGuess
             ? FlatGuess.Lift(system, t, corrections.Trial)
             : pseudoTime.Begin(t, corrections.Trial, reversed: next == Stage.ReversedPseudoTime);
-        usesNewton = next == Stage.FromLiftedGuess;
+        means = next == Stage.FromLiftedGuess ? Means.Newton : Means.PseudoTime;
         if (applies)
             system.Set(u, corrections.Trial);
         return applies;
@@ -144,9 +169,20 @@ internal sealed class RootSearch
 
     private void UseNewton()
     {
-        usesNewton = true;
+        means = Means.Newton;
+        hasTriedDefects = false;
         iterationsInRun = 0;
         Newton.Damping = 1;
+        if (corrections.Solver.IsLinearButForLimiter)
+            UseDefectCorrection();
+    }
+
+    private void UseDefectCorrection()
+    {
+        means = Means.DefectCorrection;
+        hasTriedDefects = true;
+        leastDefect = double.PositiveInfinity;
+        idleCycles = 0;
     }
 
     private void Iterate(double t, State u)
@@ -158,6 +194,12 @@ internal sealed class RootSearch
             Conclude(t, u, Newton.Residual);
             return;
         }
+        bool isSlow = status == NewtonStatus.Singular || (Newton.Change < NearForDefects && Newton.Contraction > SlowContraction);
+        if (system.Structure.Limited && isSlow && !hasTriedDefects)
+        {
+            UseDefectCorrection();
+            return;
+        }
         if (status == NewtonStatus.Running && ++iterationsInRun < MostNewtonIterations)
             return;
         if (stage == Stage.FromGuess)
@@ -167,7 +209,30 @@ internal sealed class RootSearch
         else if (pseudoTime.IsEndless)
             GiveUpStage(RootStatus.Endless, t, u);
         else
-            usesNewton = false;
+            means = Means.PseudoTime;
+    }
+
+    private void CorrectDefects(double t, State u)
+    {
+        NewtonIterations++;
+        bool hasWorked = defects.Cycle(t, u, mixes: idleCycles % 2 == 0);
+        if (hasWorked && defects.Change <= DefectTolerance && corrections.Residual(t, u) is <= DefectTolerance and var residual)
+        {
+            Conclude(t, u, residual);
+        }
+        else if (hasWorked && defects.Change < Record * leastDefect)
+        {
+            leastDefect = defects.Change;
+            idleCycles = 0;
+        }
+        else if (!hasWorked || ++idleCycles >= MostIdleCycles)
+        {
+            means = Means.Newton;
+            if (!hasWorked || defects.Change > MostFlicker)
+                return;
+            Flicker = defects.Change;
+            Conclude(t, u, corrections.Residual(t, u));
+        }
     }
 
     private void Relax(double t, State u)
