@@ -20,9 +20,9 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     private const double RoughAccuracy = 3e-2, BorderAccuracy = 1e-8;
     private readonly GridSystem system;
     private readonly GridOperator f;
-    private readonly BorderedElliptic sparse;
+    private readonly CoupledSolver sparse;
     private readonly JacobianProbe probe;
-    private readonly FloatingFields floating;
+    private readonly FreeLevels levels;
     private readonly ConservedTotals totals;
     private readonly UnknownMap map;
     private readonly VectorSpace rows;
@@ -42,9 +42,10 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         Expr[] stencil = FreeRates(system, StencilTerms(system));
         hasTrueStencil = stencil.SequenceEqual(f.Rates) && !Nonlocal.Outermost(stencil).Exists(read => read is not Reduction);
         IsLinearButForLimiter = system.Structure.Limited && !f.IsAffine && Jacobian.IsFixed(stencil);
-        sparse = new BorderedElliptic(system, f, stencil, map);
+        levels = new FreeLevels(system, f.Rates);
+        var all = new Subspace(system, [.. Enumerable.Range(0, unknowns)]);
+        sparse = new CoupledSolver(system, new EquationSet(all, stencil, Sparse: null) { IsFree = levels.Judge });
         probe = new JacobianProbe(system, system.Machine, f);
-        floating = new FloatingFields(system, f, sparse, map);
         totals = new ConservedTotals(system, probe);
         rows = new VectorSpace(system.Machine, unknowns);
         point = rows.NewState();
@@ -54,11 +55,13 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         termSizes = new double[unknowns];
     }
 
+    public bool HasLimiter => system.Structure.Limited;
+
     public bool IsLinearButForLimiter { get; }
 
     double IShiftedProduct.Shift { get; set; }
 
-    private bool Iterates => !hasTrueStencil || isNudged || (sparse.HasBorder && system.Model.HasDomain);
+    private bool Iterates => !hasTrueStencil || isNudged || sparse.HasBorder;
 
     public static SteadyEquations EquationsOf(GridSystem system)
     {
@@ -73,13 +76,20 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         time = system.InWindow(t);
         system.Set(point, u);
         shifts.CopyTo(this.shifts);
+        levels.MoveTo(time, point);
+        system.Work.Jacobians++;
         sparse.Linearize(time, point);
         isNudged = false;
-        bool isFactored = sparse.Factor(shifts, BorderAccuracy);
-        conserves = !shifts.ContainsAnyExcept(0.0) && totals.AnyAt(time, point, sparse.Floats);
+        bool isFactored = FactorSparse(shifts);
+        for (int field = 0; field < sparse.Fields; field++)
+        {
+            if (sparse.Floats(field))
+                levels.Judge(field);
+        }
+        conserves = !shifts.ContainsAnyExcept(0.0) && totals.AnyAt(time, point, levels.Holds);
 
         // With a border the whole may be regular though the stencil's part is not, as at an eigenvalue.
-        if (conserves || (!isFactored && sparse.HasBorder && system.Model.HasDomain))
+        if (conserves || (!isFactored && sparse.HasBorder))
             isFactored = FactorNudged();
         return isFactored;
     }
@@ -88,7 +98,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     {
         Balance(x);
         if (!Iterates)
-            return sparse.Solve(x, accuracy);
+            return SolveSparse(x, accuracy);
         WeighRows(x);
         krylov ??= NewKrylov();
         krylov.Tolerance = accuracy;
@@ -98,18 +108,16 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     public bool SolveRoughly(State x)
     {
         Balance(x);
-        return sparse.Solve(x, RoughAccuracy);
+        return SolveSparse(x, RoughAccuracy);
     }
 
-    public void Balance(State residual) => floating.RemoveMeans(residual);
+    public void Balance(State residual) => levels.RemoveMeans(residual);
 
-    public Fault? FindImbalance(double t, State u) => floating.FindImbalance(t, u);
-
-    public IReadOnlyList<string> Centre(double t, State u) => floating.Centre(t, u);
+    public ConstraintFault? Centre(double t, State u, Action<string> warn) => levels.Centre(t, u, warn);
 
     bool IShiftedSolver.Factor(double shift) => true;
 
-    bool IShiftedSolver.Solve(State x) => sparse.Solve(x, hasTrueStencil ? BorderAccuracy : RoughAccuracy);
+    bool IShiftedSolver.Solve(State x) => SolveSparse(x, hasTrueStencil ? BorderAccuracy : RoughAccuracy);
 
     void IShiftedProduct.Multiply(State into, State x) => Multiply(into, x);
 
@@ -135,6 +143,20 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
             ? Part.All
             : system.Discretizer.Sparse(Part.All) with { Unlimited = system.Structure.Limited };
 
+    private bool FactorSparse(ReadOnlySpan<double> diagonal)
+    {
+        system.Work.Factorizations++;
+        return sparse.Factor(pseudoTime: diagonal);
+    }
+
+    // The sparse solver's matrix has the other sign.
+    private bool SolveSparse(State x, double accuracy)
+    {
+        system.Work.Solves++;
+        system.Set(x, -1 * x);
+        return sparse.Solve(x, accuracy);
+    }
+
     private void Multiply(State into, State x)
     {
         map.Apply(into, x, shifts, zeros);
@@ -148,7 +170,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         double common = 0;
         for (int unknown = 0; unknown < shifts.Length; unknown++)
         {
-            nudged[unknown] = Nudge * probe.ResponseTo(unknown, time, point)[unknown].Magnitude;
+            nudged[unknown] = levels.Holds(unknown) ? 0 : Nudge * probe.ResponseTo(unknown, time, point)[unknown].Magnitude;
             common = Math.Max(common, totals.MayHold(unknown) ? nudged[unknown] : 0);
         }
         for (int unknown = 0; unknown < shifts.Length; unknown++)
@@ -157,7 +179,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
             nudged[unknown] = shifts[unknown] + (shares ? common : conserves ? 0 : nudged[unknown]);
         }
         isNudged = true;
-        return sparse.Factor(nudged, BorderAccuracy);
+        return FactorSparse(nudged);
     }
 
     // Each equation's residual counts by the size of its terms, since the equations have different units.

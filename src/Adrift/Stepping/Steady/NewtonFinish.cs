@@ -13,7 +13,7 @@ namespace Adrift.Stepping;
 internal sealed class NewtonFinish(Run run, SteadyScales scales)
 {
     private const int MostTries = 4, MostIterations = 10;
-    private const double WorstContraction = 0.5;
+    private const double WorstContraction = 0.5, UnlimitedPeclet = 2;
 
     // As shares of a field's variation: the move over a span from which a leap is first tried, and a leap that is short.
     private const double FirstMove = 0.05, ShortLeap = 1e-2;
@@ -77,6 +77,8 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
         isDue = false;
         tries++;
         nextMove = lastMove > 0 ? lastMove / 10 : nextMove;
+        if (IsHopeless())
+            return null;
         State root = run.Next;
         DampedNewton newton = Equations.Search.Newton;
         newton.WorstContraction = WorstContraction;
@@ -112,6 +114,10 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
         section.Keep("next-move", ref nextMove);
         section.Keep("last-move", ref lastMove);
     }
+
+    // A limiter that is at work has kinks. Tiny values that have lasted this long will stay.
+    private bool IsHopeless() => (system.Structure.Limited && system.Rates(Now, system.Solution).Peclet > UnlimitedPeclet)
+        || (run.Elapsed > 0 && Equations.Inspection.HasTinyValues(system.Solution, TinyValue));
 
     private bool IsBoundFor(State root)
     {
@@ -173,6 +179,7 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
     private Taken Leap(State root, double decay)
     {
         double length = DecaysInLeap * decay;
+        run.Constraints?.Complete(Now + length, root);
         system.Scales.Accept(root, length);
         system.Solution.Swap(root);
         run.Growth.Note();

@@ -36,11 +36,8 @@ internal sealed class StationarySolve(Run run) : ISteadyGoal
         Search.Advance(Now, system.Solution);
         if (Search.Failure is { } fault)
             throw Failure(fault);
-        if (HasSettled)
-        {
-            foreach (string doubt in equations.Jacobian.Centre(Now, system.Solution))
-                run.Warnings.Add(doubt);
-        }
+        if (HasSettled && equations.Jacobian.Centre(Now, system.Solution, run.Warnings.Add) is { } excess)
+            throw new SolveException(Now, system.Model.Fields[excess.Unknown].Name, excess.Place, excess.Cause, excess.Remedy);
         if (HasSettled && Search.Flicker > NegligibleFlicker)
         {
             run.Warnings.Add("The advection's limiter keeps switching, so the state is uncertain by about "
@@ -73,16 +70,10 @@ internal sealed class StationarySolve(Run run) : ISteadyGoal
     private SolveException Failure(Fault fault)
     {
         string name = system.Model.Fields[fault.Field].Name;
-        if (Search.Status == RootStatus.Unbalanced)
-        {
-            return new SolveException(Now, name, null,
-                $"There is no solution: nothing fixes the level of {name}, and {fault.Cause}.",
-                "Make the sources and the fluxes through the sides add up to zero, or give it a value on a side.");
-        }
         const string Guess = "If there is one, give a guess near it in [initial]";
         string remedy = Search.Status switch
         {
-            RootStatus.BlownUp => "The sources may be too strong for any steady state, as past the point of ignition. "
+            RootStatus.BlownUp when system.Model.HasDomain => "The sources may be too strong for any steady state, as past the point of ignition. "
                 + $"{Guess}, or start from the result of a milder case with --initial.",
             RootStatus.Endless => $"Check that what flows in or is made can also leave or decay, to balance it. {Guess}.",
             RootStatus.Singular => $"Check that the equations are independent, and that the conditions fix {name}. {Guess}.",

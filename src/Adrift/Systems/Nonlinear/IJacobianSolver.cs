@@ -5,6 +5,9 @@ namespace Adrift.Systems;
 /// <summary>The linear solves that Newton's method needs for F(u) = 0, whose Jacobian is J.</summary>
 internal interface IJacobianSolver
 {
+    /// <summary>Whether F holds limited advection.</summary>
+    bool HasLimiter => false;
+
     /// <summary>Whether F would be linear with first-order upwinding in place of its limiter.</summary>
     bool IsLinearButForLimiter => false;
 
@@ -21,7 +24,4 @@ internal interface IJacobianSolver
 
     /// <summary>Takes from a residual what no correction can remove, since an unknown is fixed only up to a constant.</summary>
     void Balance(State residual);
-
-    /// <summary>Given a state that solves the balanced equations, the unknown from which too much had to be taken.</summary>
-    Fault? FindImbalance(double t, State u) => null;
 }

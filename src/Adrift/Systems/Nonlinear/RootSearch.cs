@@ -4,7 +4,7 @@ using Adrift.Kernels;
 namespace Adrift.Systems;
 
 /// <summary>How a search for a root has ended, if it has.</summary>
-internal enum RootStatus { Running, Found, Unbalanced, BlownUp, Endless, Singular, Wandering }
+internal enum RootStatus { Running, Found, BlownUp, Endless, Singular, Wandering }
 
 /// <summary>
 /// Solves F(u) = 0 for the unknowns without a rate. It tries Newton's method from the guess, then from a flat guess that is
@@ -34,7 +34,6 @@ internal sealed class RootSearch
     private bool wasSingular, hasTriedDefects;
     private int iterationsInRun, stepsInStage, idleCycles;
     private double leastDefect;
-    private Fault? imbalance;
 
     /// <param name="system">The problem.</param>
     /// <param name="machine">What it runs on.</param>
@@ -128,7 +127,6 @@ internal sealed class RootSearch
         system.Set(Guess, u);
         Status = RootStatus.Running;
         Failure = null;
-        imbalance = null;
         wasSingular = false;
         NewtonIterations = 0;
         PseudoSteps = 0;
@@ -191,11 +189,11 @@ internal sealed class RootSearch
         NewtonStatus status = Newton.Iterate(t, u);
         if (status == NewtonStatus.Converged)
         {
-            Conclude(t, u, Newton.Residual);
+            Conclude(Newton.Residual);
             return;
         }
         bool isSlow = status == NewtonStatus.Singular || (Newton.Change < NearForDefects && Newton.Contraction > SlowContraction);
-        if (system.Structure.Limited && isSlow && !hasTriedDefects)
+        if (corrections.Solver.HasLimiter && isSlow && !hasTriedDefects)
         {
             UseDefectCorrection();
             return;
@@ -218,7 +216,7 @@ internal sealed class RootSearch
         bool hasWorked = defects.Cycle(t, u, mixes: idleCycles % 2 == 0);
         if (hasWorked && defects.Change <= DefectTolerance && corrections.Residual(t, u) is <= DefectTolerance and var residual)
         {
-            Conclude(t, u, residual);
+            Conclude(residual);
         }
         else if (hasWorked && defects.Change < Record * leastDefect)
         {
@@ -231,7 +229,7 @@ internal sealed class RootSearch
             if (!hasWorked || defects.Change > MostFlicker)
                 return;
             Flicker = defects.Change;
-            Conclude(t, u, corrections.Residual(t, u));
+            Conclude(corrections.Residual(t, u));
         }
     }
 
@@ -241,7 +239,7 @@ internal sealed class RootSearch
         PseudoTimeStatus status = pseudoTime.Advance(t, u);
         Rejected = pseudoTime.Rejected;
         if (status == PseudoTimeStatus.Converged)
-            Conclude(t, u, corrections.Residual(t, u));
+            Conclude(corrections.Residual(t, u));
         else if (status == PseudoTimeStatus.Near)
             UseNewton();
         else if (status == PseudoTimeStatus.BlownUp)
@@ -252,23 +250,10 @@ internal sealed class RootSearch
             GiveUpStage(RootStatus.Wandering, t, u);
     }
 
-    private void Conclude(double t, State u, double residual)
+    private void Conclude(double residual)
     {
         Residual = residual;
-        Fault? found = corrections.Solver.FindImbalance(t, u);
-        if (found is null)
-        {
-            Status = RootStatus.Found;
-            return;
-        }
-
-        // A nonlinear term that balances the sources may have been idle at the guess.
-        imbalance = found;
-        wasSingular = true;
-        if (corrections.IsLinear)
-            Fail(RootStatus.Unbalanced, t, u);
-        else
-            GiveUpStage(RootStatus.Unbalanced, t, u);
+        Status = RootStatus.Found;
     }
 
     private void GiveUpStage(RootStatus why, double t, State u)
@@ -283,9 +268,9 @@ internal sealed class RootSearch
 
     private void Fail(RootStatus why, double t, State u)
     {
-        Status = imbalance is null ? why : RootStatus.Unbalanced;
+        Status = why;
         corrections.Residual(t, u);
-        Failure = imbalance ?? corrections.WorstResidual(why switch
+        Failure = corrections.WorstResidual(why switch
         {
             RootStatus.BlownUp => "Newton's method stalls, and in pseudo-time it blows up",
             RootStatus.Endless => "Newton's method fails, and in pseudo-time it never stops changing",

@@ -8,6 +8,6 @@ internal sealed record SteadyEquations(RootSearch Search, ISteadyJacobian Jacobi
 internal interface ISteadyJacobian : IJacobianSolver
 {
     /// <summary>Gives a mean of zero to each field of a root that is fixed only up to a constant.</summary>
-    /// <returns>Reasons to doubt that root, as sentences.</returns>
-    IReadOnlyList<string> Centre(double t, State u);
+    /// <returns>The field whose sources do not balance, so that this is no root after all; null if there is none.</returns>
+    ConstraintFault? Centre(double t, State u, Action<string> warn);
 }
