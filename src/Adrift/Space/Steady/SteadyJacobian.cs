@@ -102,7 +102,13 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
         WeighRows(x);
         krylov ??= NewKrylov();
         krylov.Tolerance = accuracy;
-        return krylov.Solve(x) || (sparse.HasBorder && !isNudged && FactorNudged() && krylov.Solve(x));
+        if (krylov.Solve(x))
+            return true;
+
+        // A right side that would change a conserved total, if only by its rounding, has no solution but with the nudge.
+        if (conserves)
+            return SolveSparse(x, BorderAccuracy);
+        return sparse.HasBorder && !isNudged && FactorNudged() && krylov.Solve(x);
     }
 
     public bool SolveRoughly(State x)
@@ -129,9 +135,10 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
 
     void IShiftedProduct.Magnitudes(State into, State x)
     {
-        // The pattern's products are a few times smaller than the sums of the terms' magnitudes.
+        // The pattern's products are a few times smaller than the sums of the terms' magnitudes. A singular matrix gets no
+        // allowance for rounding, behind which a huge solution could hide any residual.
         probe.TermsOfProduct(into, time, point, x);
-        system.Set(into, 4 * into);
+        system.Set(into, (conserves ? 0 : 4) * into);
     }
 
     private static Expr[] FreeRates(GridSystem system, Terms terms) =>

@@ -1,3 +1,5 @@
+using Adrift.Equations;
+using Adrift.Expressions;
 using Adrift.Grids;
 using Adrift.Kernels;
 using Adrift.Problems;
@@ -12,7 +14,8 @@ internal enum PseudoTimeStatus { Running, Near, Converged, BlownUp, Stuck }
 /// </summary>
 internal sealed class PseudoTime(SemiDiscreteSystem system, Machine machine, Corrections corrections)
 {
-    private const double FirstStep = 10, LongestStep = 1e15, ShortestStep = 1e-14;
+    // A field that drifts for the longest step must not yet be so large that its rounding hides the cause.
+    private const double FirstStep = 10, LongestStep = 1e11, ShortestStep = 1e-14;
     private const double Accuracy = 1e-4, WantedContraction = 0.25, WorstContraction = 0.6;
     private const double LeastGrowth = 0.7, MostGrowth = 8, Shrink = 0.25;
 
@@ -51,7 +54,7 @@ internal sealed class PseudoTime(SemiDiscreteSystem system, Machine machine, Cor
     /// <param name="t">The time.</param>
     /// <param name="u">The state.</param>
     /// <param name="reversed">
-    /// Whether the equations without derivatives run the other way. Their signs say nothing of where a root lies.
+    /// Whether nonlinear equations without derivatives run the other way. Their signs say nothing of where a root lies.
     /// </param>
     public bool Begin(double t, State u, bool reversed)
     {
@@ -64,13 +67,16 @@ internal sealed class PseudoTime(SemiDiscreteSystem system, Machine machine, Cor
         {
             FieldSummary response = corrections.Probe.ResponseTo(unknown, t, u)[unknown];
             double rate = double.IsFinite(response.Magnitude) ? response.Magnitude : 0;
-            if (!system.Model.Fields[unknown].IsAlgebraic)
+            Equation equation = system.Equations[unknown];
+            bool isPointwise = equation.Order == 0 || system.Model.IsScalar(unknown);
+            bool turns = reversed && isPointwise && equation.Reaction.Partial(equation.Unknown).Contains(equation.Unknown);
+            if (!equation.Stated.IsAlgebraic)
                 rate = 0;
-            else if (system.Equations[unknown].Order > 0 && !system.Model.IsScalar(unknown))
+            else if (!isPointwise)
                 rate = rate > 0 ? rate : 1;
-            else if (response.Total > 0 != reversed)
+            else if (response.Total > 0 != turns)
                 rate = -rate;
-            differs |= rate != 0 && (system.Equations[unknown].Order == 0 || system.Model.IsScalar(unknown));
+            differs |= turns && rate != 0;
             rates[unknown] = rate;
         }
         return differs && Array.Exists(rates, rate => rate != 0);
@@ -131,7 +137,7 @@ internal sealed class PseudoTime(SemiDiscreteSystem system, Machine machine, Cor
             return PseudoTimeStatus.Converged;
         if (IsEndless)
             return PseudoTimeStatus.Near;
-        step *= Math.Clamp(WantedContraction / contraction, LeastGrowth, MostGrowth);
+        step = Math.Min(step * Math.Clamp(WantedContraction / contraction, LeastGrowth, MostGrowth), LongestStep);
         if (!isSlowing || change > nearness)
             return PseudoTimeStatus.Running;
         nearness = change / 100;
