@@ -68,7 +68,8 @@ public class NewtonFinishTests
         Problem problem = Reactor.With("observe.burning", "integral(a*b)").With("observe.middle", "at(b, 0.5, 0.8)");
         Solution solution = problem.Settle();
         Assert.NotNull(solution.Summary.Newton);
-        foreach ((ObservedSeries found, ObservedSeries marched) in solution.Summary.Observed.Zip(Marched(problem).Summary.Observed))
+        IReadOnlyList<ObservedSeries> expected = Marched(problem).Summary.Observed;
+        foreach ((ObservedSeries found, ObservedSeries marched) in solution.Summary.Observed.Zip(expected))
         {
             Assert.Equal(marched.Final, found.Final, 1e-7);
             Assert.Equal(marched.Max, found.Max, 1e-4);

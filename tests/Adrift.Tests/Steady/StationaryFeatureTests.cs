@@ -22,7 +22,8 @@ public sealed class StationaryFeatureTests : IDisposable
     public void Threads_change_no_bit(string name)
     {
         Problem problem = Named(name).WithCells(70, 60);
-        Assert.Equal(problem.Settle(new() { Threads = 1 }).Final[0].ToArray(), problem.Settle(new() { Threads = 3 }).Final[0].ToArray());
+        double[] serial = problem.Settle(new() { Threads = 1 }).Final[0].ToArray();
+        Assert.Equal(serial, problem.Settle(new() { Threads = 3 }).Final[0].ToArray());
     }
 
     [Theory]
@@ -38,7 +39,7 @@ public sealed class StationaryFeatureTests : IDisposable
             {
                 for (int step = 0; step < steps; step++)
                     simulation.Step();
-                Assert.Throws<OperationCanceledException>(() => simulation.AdvanceTo(double.PositiveInfinity, new(canceled: true)));
+                Assert.Throws<OperationCanceledException>(() => simulation.AdvanceTo(1e300, new(canceled: true)));
             }
             Solution resumed = problem.Settle(options with { Resume = true });
             Assert.Equal(whole.Final[0].ToArray(), resumed.Final[0].ToArray());

@@ -49,7 +49,7 @@ public class StationaryTests
 
     [Theory]
     [InlineData("(u*u_x)_x + 1 = 0", "u = 0", "sqrt(x*(1 - x))", 1e-9)]
-    [InlineData("(u^3*u_x)_x = 0", "u = 1e-6*x", "1e-6*x^0.25", 1e-9)]
+    [InlineData("(u*u_x)_x = 0", "u = 1e-6*x", "1e-6*sqrt(x)", 1e-15)]
     [InlineData("(abs(u_x)*u_x)_x + 1 = 0", "u = 0", "2/3*(0.5^1.5 - abs(x - 0.5)^1.5)", 1e-4)]
     [InlineData("u_xx = u^3 - 8", "u_x = 0", "2", 1e-10)]
     public void A_guess_of_zero_may_make_the_Jacobian_singular(string equation, string condition, string exact, double bound) =>

@@ -73,7 +73,8 @@ internal sealed class StationarySolve(Run run) : ISteadyGoal
         const string Guess = "If there is one, give a guess near it in [initial]";
         string remedy = Search.Status switch
         {
-            RootStatus.BlownUp when system.Model.HasDomain => "The sources may be too strong for any steady state, as past the point of ignition. "
+            RootStatus.BlownUp when system.Model.HasDomain =>
+                "The sources may be too strong for any steady state, as past the point of ignition. "
                 + $"{Guess}, or start from the result of a milder case with --initial.",
             RootStatus.Endless => $"Check that what flows in or is made can also leave or decay, to balance it. {Guess}.",
             RootStatus.Singular => $"Check that the equations are independent, and that the conditions fix {name}. {Guess}.",
