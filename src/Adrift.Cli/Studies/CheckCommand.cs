@@ -90,11 +90,32 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
         [
             .. accuracy,
             .. grid,
+            .. ShapeFacts(report.Coordinates),
             .. report.IsStationary ? timeless : time,
             ["method", report.Method],
             .. report.Reasons.Select(reason => new[] { "", reason }),
         ];
     }
+
+    private static string[][] ShapeFacts(Coordinates grid)
+    {
+        if (grid.Outline is not { } outline)
+            return [];
+        (string size, string edge) = (grid.Geometry == Geometry.Cartesian ? grid.Axes.Count : 3) switch
+        {
+            1 => ("a length", "a count of ends"),
+            2 => ("an area", "a length"),
+            _ => ("a volume", "an area"),
+        };
+        return
+        [
+            ["domain", $"{size} of {Wording.Number(outline.Volume)}, with {outline.NodesInside} of the nodes"],
+            .. outline.Edges.Select(shape => new[] { "", $"the edge {shape.Name} has {edge} of {Wording.Number(shape.Area)}" }),
+        ];
+    }
+
+    private static Json Document(Outline outline) => Json.Object(("volume", outline.Volume), ("nodes", outline.NodesInside),
+        ("edges", Json.Object([.. outline.Edges.Select(edge => (edge.Name, (Json?)edge.Area))])));
 
     private static string MemoryOf(double bytes) => bytes < 1e9 ? $"{Short(bytes / 1e6)} MB" : $"{Short(bytes / 1e9)} GB";
 
@@ -128,6 +149,7 @@ internal sealed class CheckCommand() : Command("check", "FILE", "Show how a prob
     private static Json Document(CheckReport report) => Json.Object(
         ("status", "ok"), ("title", report.Title), ("geometry", GeometryOf(report)),
         ("nodes", report.HasDomain ? report.Coordinates.NodeCount : 0), ("stationary", report.IsStationary),
+        ("shape", report.Coordinates.Outline is { } outline ? Document(outline) : null),
         ("fields", Json.Object([.. report.Fields.Select(field => (field.Name, (Json?)Document(field)))])),
         ("scalars", Json.Object([.. report.Scalars.Select(scalar => (scalar.Name, (Json?)Document(scalar)))])),
         ("cumulatives", Json.List(report.Cumulatives)),

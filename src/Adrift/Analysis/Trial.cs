@@ -68,8 +68,10 @@ internal sealed record Trial(Model Model, SolveSummary Summary, Snapshot Final, 
             ReadOnlySpan<double> w = finest.Final.Row(field, y * fine, z * fine);
             for (int x = 0; x < grid.Count(0); x++)
             {
+                if (grid.Outline?.IsInside(x, y, z) == false)
+                    continue;
                 double error = u[x * mine] - w[x * fine] - weight * (w[x * fine] - v[x * middle]);
-                squares += volumes[0][x] * volumes[1][y] * volumes[2][z] * error * error;
+                squares += (grid.Outline?.Weight(x, y, z) ?? volumes[0][x] * volumes[1][y] * volumes[2][z]) * error * error;
                 largest = Math.Max(largest, Math.Abs(error));
             }
         }

@@ -54,7 +54,7 @@ internal sealed class TrialCourse
             {
                 ReadOnlySpan<double> row = state.Row(field, y, z);
                 for (int x = 0; x < row.Length; x += stride)
-                    values.Add(row[x]);
+                    values.Add(state.Coordinates.Outline?.IsInside(x, y, z) == false ? 0 : row[x]);
             }
         }
         return [.. values];
