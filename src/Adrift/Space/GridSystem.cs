@@ -25,6 +25,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
         : base(Conservation.Settle(FourierAxes.OnRanks(model, ranks)), NewGrid(FourierAxes.OnRanks(model, ranks), ranks))
     {
         Discretizer = new Discretizer(Model, Grid);
+        Discretizer.Stencils.Walls.Leg.InWindow = InWindow;
         Machine = new Machine(NewLayout(ranks ?? Ranks.Alone, thresholds?.StridesOf), threads, lanes, thresholds, ranks);
         try
         {

@@ -46,7 +46,7 @@ internal sealed class HigherWallStencils : Stencils
         return OrAtWalls(balance, axis, at, Closed);
     }
 
-    private new Expr WallSlope(Expr expr, Side side, Offset at) => side == Walls.Centre || !expr.Has(Dependence.Derivative)
+    protected override Expr WallSlope(Expr expr, Side side, Offset at) => side == Walls.Centre || !expr.Has(Dependence.Derivative)
         ? base.WallSlope(expr, side, at)
         : OnWall(Derivatives.ByChainRule(Derivative.Of(side.Axis, expr)), side, at);
 

@@ -49,11 +49,6 @@ internal sealed class Walls
         }
         for (int field = 0; field < equations.Count && HaveClosures; field++)
             WallLimits.CheckClosures(model, this, equations[field]);
-        if (HaveClosures || pieces.Any(bySide => Array.Exists(bySide, each => each is not null)))
-        {
-            throw new ProblemException(model.PlaceOf("boundary"),
-                "Pieces of different kinds, and walls for third and fourth derivatives, are not supported.", "Remove them.");
-        }
     }
 
     public Grid Grid { get; }

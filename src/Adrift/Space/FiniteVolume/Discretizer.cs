@@ -34,6 +34,8 @@ internal sealed class Discretizer
         Stencils = new Stencils(grid, walls, means, Numbers, FourierAxes.Of(model, grid));
         if (grid.SpaceOrder > 2)
             Stencils = new HighOrderStencils(Stencils);
+        else if (walls.HaveClosures)
+            Stencils = new HigherWallStencils(Stencils);
         differences = IsSecondOrder ? Stencils : new Stencils(grid, walls, means, differencedNumbers);
         Waves = new Waves(equations, grid.Dimensions);
         Depletion = new Depletion(model);
@@ -124,7 +126,7 @@ internal sealed class Discretizer
     public Expr FaceFlux(Equation equation, Term term, Terms terms, Offset at) =>
         Drifts.FaceFlux(equation, term, terms, at) ?? (term.IsUpwinded
             ? AdvectionOf(equation, term.Axis, terms).FaceFlux(term, at)
-            : new Kirchhoff(StencilsFor(terms), term.Axis, at).Flux(term.Flux!));
+            : new Kirchhoff(StencilsFor(terms), term.Axis, at).Flux(term.Flux!) * Walls.Edges.Conductance(equation, term, at));
 
     /// <summary>The same terms with second-order differences along every axis.</summary>
     public Terms Sparse(Terms terms) => terms with { Differenced = !IsSecondOrder };
@@ -177,7 +179,7 @@ internal sealed class Discretizer
     /// <summary>Whether what was resolved for other values of the parameters is still sound for the present ones.</summary>
     public bool StillHolds(Func<Expr, double> largest) =>
         resolved.All(peclet => largest(peclet) <= 2) && Depletion.StillHolds(this, largest) && !sliding.IsInUse
-        && !Numbers.DependOnParameters && Stencils.Means.Roughness.StillHolds()
+        && !Numbers.DependOnParameters && !Walls.DependOnParameters && Stencils.Means.Roughness.StillHolds()
         && !(Stencils is HighOrderStencils && new RoughData(model, Stencils.Grid).DependsOnParameters);
 
     /// <summary>A field's entry on the mass matrix's diagonal: 0 where its equation is a constraint, and otherwise 1.</summary>
@@ -185,10 +187,7 @@ internal sealed class Discretizer
     {
         Expr mass = model.Fields[field].IsAlgebraic ? 0 : 1;
         foreach (Side side in Walls.Sides)
-        {
-            if (Walls.ReplacesEquation(field, side))
-                mass = Call.If(new Edge(side), 1, mass);
-        }
+            mass = Call.If(Walls.Replaced(field, side), 1, mass);
         return mass;
     }
 
@@ -232,7 +231,7 @@ internal sealed class Discretizer
     /// <summary>The parts that the terms of a field's dynamic condition belong to.</summary>
     private Part DynamicParts(int field, Side side)
     {
-        if (Walls[field, side] is not { Kind: ConditionKind.Dynamic } condition)
+        if (Walls.Dynamic(field, side) is not { } condition)
             return Part.None;
         Part parts = Part.None;
         foreach (Expr term in Derivatives.Expand(condition.Value))
@@ -334,7 +333,7 @@ internal sealed class Discretizer
         Stencils stencils = StencilsFor(terms);
 
         // One term takes the whole given flux, so that every part conserves the total on its own.
-        if (Walls[equation.Field, side] is { Kind: ConditionKind.Flux } given)
+        if (Walls.Flux(equation.Field, side) is { } given)
         {
             if (term != FluxBearer(equation, term.Axis))
                 return Expr.Zero;
@@ -368,10 +367,10 @@ internal sealed class Discretizer
     {
         foreach (Side side in Walls.Sides)
         {
-            if (Walls[equation.Field, side] is not { Kind: ConditionKind.Dynamic } condition)
+            if (Walls.Dynamic(equation.Field, side) is not { } condition)
                 continue;
             Expr chosen = Sum.Of(Derivatives.Expand(condition.Value).Where(term => parts.HasFlag(PartOf(term))));
-            rate = Call.If(new Edge(side), stencils.AtWall(chosen, side, default), rate);
+            rate = Call.If(Walls.Nodes(condition, side), stencils.AtWall(chosen, side, default), rate);
         }
         return rate;
     }

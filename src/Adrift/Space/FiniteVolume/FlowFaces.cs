@@ -74,7 +74,7 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
     private Expr ThroughWall(Equation potential, Side side)
     {
         Expr flux = discretizer.WallFlux(potential, side, whole);
-        if (discretizer.Values.ValueOf(potential.Field, side) is { } given)
+        if (discretizer.Values.GivenOn(potential.Field, side) is { } given)
         {
             Expr amount = discretizer.Ties.Amount(potential).Replace(potential.Unknown, given);
             Expr stored = potential.Stated.IsAlgebraic ? Expr.Zero : stencils.AtNode(amount.Partial(Time.Now));

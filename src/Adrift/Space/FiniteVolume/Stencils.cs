@@ -177,9 +177,9 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
         return OrAtWalls(central, axis, at, side => WallSlope(operand, side, at));
     }
 
-    protected Expr WallSlope(Expr expr, Side side, Offset at)
+    protected virtual Expr WallSlope(Expr expr, Side side, Offset at)
     {
-        // Only a mirror wall is allowed with a fourth derivative, and there every odd derivative is zero.
+        // These stencils serve a fourth derivative only at a mirror wall, and there every odd derivative is zero.
         if (Derivatives.Order(expr) >= 2)
             return Expr.Zero;
         if (expr.Has(Dependence.Derivative))

@@ -93,6 +93,7 @@ internal sealed class HighOrderGrid
 
     private Grid Build()
     {
+        WallLimits.CheckOrder(model, hasClosures: false);
         for (int axis = 0; axis < grid.Dimensions; axis++)
         {
             if (model.Solver.IsSpectral && grid.IsPeriodic(axis))

@@ -98,7 +98,7 @@ internal sealed class StartChecks(GridSystem system)
         string what = "initial";
         foreach (Side side in system.Discretizer.Stencils.Walls.Sides)
         {
-            if (system.Discretizer.Stencils.Walls[field, side] is not { Kind: ConditionKind.Value } condition
+            if (system.Discretizer.Stencils.Walls.Held(field, side) is not { } condition
                 || system.Grid.ValueAt(new Edge(side), node) == 0)
                 continue;
             formula = new Formula(condition.Value, condition.Where);

@@ -54,7 +54,7 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
 
     /// <summary>Whether a condition takes the place of a field's equation at the node.</summary>
     public Expr IsReplaced(int field) =>
-        Sum.Of(stencils.Walls.Sides.Where(side => stencils.Walls.ReplacesEquation(field, side)).Select(side => new Edge(side)));
+        Sum.Of(stencils.Walls.Sides.Select(side => stencils.Walls.Replaced(field, side)));
 
     private Expr OfValue(int field, int depth)
     {
@@ -69,10 +69,11 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
         Expr rate = Free[field];
         foreach (Side side in depth > 0 ? stencils.Walls.Sides : [])
         {
-            if (discretizer.Values.ValueOf(field, side) is not { } value)
+            if (discretizer.Values.GivenOn(field, side) is not { } value)
                 continue;
             Expr placed = stencils.AtPoint(value);
-            rate = Call.If(new Edge(side), DerivativeOf(placed, other => OfValue(other, depth - 1)), rate);
+            Expr isHeld = Walls.Nodes(stencils.Walls.Held(field, side), side);
+            rate = Call.If(isHeld, DerivativeOf(placed, other => OfValue(other, depth - 1)), rate);
         }
         return rate;
     }

@@ -31,7 +31,7 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
         Expr share = Share(equation, side);
         if (share.IsZero && flux.IsReported)
             return estimate + new StiffWalls(discretizer.Equations, stencils, rates).Correction(equation, side);
-        if (share.IsZero)
+        if (share.IsZero || Walls.DerivativesOf(field, side) is { JoinsHalfCell: true })
             return estimate;
         Expr stored = equation.Stated.IsAlgebraic ? Expr.Zero : rates.OfAmount(field);
         return estimate + Call.If(share, share * Call.Difference(discretizer.UnheldRate(equation, terms), stored), 0);
@@ -47,21 +47,23 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
     private Expr Share(Equation equation, Side side)
     {
         Side[] open = Array.FindAll(Walls.Sides, each => each != Walls.Centre && FluxTerm(equation, each) is not null);
-        Side[] held = Array.FindAll(open, each => Walls.ReplacesEquation(equation.Field, each));
+        Side[] held = Array.FindAll(open, each => !Walls.Replaced(equation.Field, each).IsZero);
         Side[] tied = Array.FindAll(open, each => discretizer.Ties.Of(equation, each).Count > 0);
         if (!held.Contains(side) && !tied.Contains(side))
             return Expr.Zero;
         Expr capacity = new WeightedMeans(equation, stencils).Mean(equation.Divisor);
-        return held.Contains(side)
-            ? capacity / Exposure(equation, held)
-            : Call.If(Exposure(equation, held), 0, capacity / Exposure(equation, tied));
+        Expr whereHeld = Exposure(equation, held, each => Walls.Replaced(equation.Field, each));
+        if (Walls.ReplacesEquation(equation.Field, side))
+            return capacity / whereHeld;
+        Expr ofTie = tied.Contains(side) ? Call.If(whereHeld, 0, capacity / Exposure(equation, tied, each => new Edge(each))) : 0;
+        return Call.If(Walls.Replaced(equation.Field, side), capacity / whereHeld, ofTie);
     }
 
     /// <summary>A node's area on some sides, over its volume.</summary>
-    private Expr Exposure(Equation equation, Side[] sides) => Sum.Of(sides.Select(side =>
+    private Expr Exposure(Equation equation, Side[] sides, Func<Side, Expr> isOn) => Sum.Of(sides.Select(side =>
     {
         Measures measures = stencils.Grid.Measures;
         int power = FluxTerm(equation, side)!.RadialPower;
-        return Call.If(new Edge(side), measures.WallArea(side, power) / stencils.WallExtent(side, power), 0);
+        return Call.If(isOn(side), measures.WallArea(side, power) / stencils.WallExtent(side, power), 0);
     }));
 }
