@@ -96,8 +96,11 @@ internal sealed class CoarseProblem(FinishedRun main)
             settings = settings with { Method = main.Summary.Method };
 
         // The coarser cells' Péclet numbers would turn "auto" to a limiter, whose error follows another law.
-        if (main.Advection == Stencil.Auto && system.Structure is { Limited: false, SpaceOrder: 2 } && !system.Discretizer.Drifts.Exist)
+        if (main.Advection == Stencil.Auto && system.Structure is { Limited: false, SpaceOrder: 2 }
+            && !system.Discretizer.Drifts.Exist)
+        {
             settings = settings with { Advection = Stencil.Central };
+        }
         if (!settings.IsFixedStep)
         {
             double looser = Math.Min(settings.Tolerance * grid.Ratio * grid.Ratio / 4, LoosestTolerance);
