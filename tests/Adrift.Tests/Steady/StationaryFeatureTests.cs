@@ -88,6 +88,20 @@ public sealed class StationaryFeatureTests : IDisposable
     }
 
     [Fact]
+    public void An_accuracy_and_an_estimate_count_a_constraint_in_time_too()
+    {
+        // The source decays as one mode, and the potential with it.
+        Problem problem = Of("equations = ['p_xx = -w', 'w_t = -p']", "domain.x = { from = 0, to = 'pi', cells = 40 }",
+            "boundary.all = 'p = 0'", "initial.w = 'sin(x)'", "time = { end = 0.01, outputs = 1 }",
+            "exact.p = 'exp(-t)*sin(x)'");
+        Solution plain = Solver.Solve(problem, new() { EstimateGridError = true });
+        Assert.InRange(plain.Summary.GridError.Fields[0].Absolute / plain.Error(), 0.7, 3);
+        Solution accurate = Solver.Solve(problem.With("solver.accuracy", 1e-7));
+        Assert.True(accurate.Summary.Accuracy.Met);
+        Assert.InRange(accurate.Error(), 0, 1e-7);
+    }
+
+    [Fact]
     public void The_error_of_the_grid_is_estimated()
     {
         Solution solution = Bratu.With("A", 3).Settle(new() { EstimateGridError = true });
