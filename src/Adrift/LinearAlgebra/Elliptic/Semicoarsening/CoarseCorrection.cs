@@ -9,12 +9,10 @@ internal sealed unsafe class CoarseCorrection : SlabJob
     private readonly Smoother smoother;
     private readonly Interpolation restriction, prolongation;
     private readonly GalerkinProduct product;
-    private readonly Level coarse;
     private readonly int axis;
 
     // Across ranks, an odd plane's residual is needed on both sides of it.
     private readonly SlabArray? edges;
-    private Pass pass;
 
     public CoarseCorrection(Level fine, Smoother smoother, int axis) : base(fine.Matrix.Slab, scratchRows: 1)
     {
@@ -24,11 +22,11 @@ internal sealed unsafe class CoarseCorrection : SlabJob
         prolongation = new Interpolation(fine.Matrix, axis, transposed: false);
         restriction = fine.Matrix.IsSymmetric ? prolongation : new Interpolation(fine.Matrix, axis, transposed: true);
         product = new GalerkinProduct(fine.Matrix, axis, restriction, prolongation);
-        coarse = new Level(product.Coarse, fine.IsOfPlanes);
+        Coarse = new Level(product.Coarse, fine.IsOfPlanes);
         edges = Slab.IsShared && axis == 2 && Slab.Rows > 1 ? new SlabArray(Slab) : null;
     }
 
-    private enum Pass { Edges, Restrict, Prolong }
+    public Level Coarse { get; }
 
     public void Prepare(bool floats)
     {
@@ -36,63 +34,28 @@ internal sealed unsafe class CoarseCorrection : SlabJob
         if (restriction != prolongation)
             restriction.Compute(null);
         product.Compute();
-        coarse.Prepare(floats);
+        Coarse.Prepare(floats);
     }
 
-    public void Correct()
+    public void ExchangeResiduals()
     {
-        if (edges is not null)
-        {
-            pass = Pass.Edges;
-            Launch(Math.Min(2, Slab.End - Slab.First));
-            edges.Exchange();
-        }
-        pass = Pass.Restrict;
-        Launch(product.Slab.End - product.Slab.First);
-        coarse.Cycle();
-        pass = Pass.Prolong;
-        Launch();
+        if (edges is null)
+            return;
+        Launch(Math.Min(2, Slab.End - Slab.First));
+        edges.Exchange();
     }
 
-    /// <summary>The same within one plane, if the axis is y and no links join the planes.</summary>
-    public void CorrectPlane<T>(int z, int worker) where T : unmanaged, ILanes<T>
-    {
-        Restrict<T>(z, worker);
-        coarse.CyclePlane<T>(z, worker);
-        Prolong<T>(z);
-    }
-
+    /// <summary>Sets the coarse right side in the plane that lies at a fine one, if any does.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    protected override void Run<T>(int first, int end, int worker)
+    public void Restrict<T>(int evenZ, int worker) where T : unmanaged, ILanes<T>
     {
-        for (int piece = first; piece < end; piece++)
-        {
-            if (pass == Pass.Restrict)
-                Restrict<T>(product.Slab.First + piece, worker);
-            else if (pass == Pass.Prolong)
-                Prolong<T>(Slab.First + piece);
-            else
-                KeepResiduals<T>(piece == 0 ? Slab.First : Slab.End - 1);
-        }
-    }
-
-    private void KeepResiduals<T>(int z) where T : unmanaged, ILanes<T>
-    {
-        for (int y = 0; y < Slab.Rows && z % 2 == 1; y++)
-        {
-            if (!smoother.Residual<T>(edges![y, z], y, z))
-                RowSums.Clear(edges[y, z], Slab.RowLength);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Restrict<T>(int coarseZ, int worker) where T : unmanaged, ILanes<T>
-    {
+        if (axis == 2 && evenZ % 2 == 1)
+            return;
         double* scratch = Scratch(worker);
         for (int coarseY = 0; coarseY < product.Slab.Rows; coarseY++)
         {
-            double* sum = coarse.B[coarseY, coarseZ];
-            int evenY = axis == 1 ? 2 * coarseY : coarseY, evenZ = axis == 2 ? 2 * coarseZ : coarseZ;
+            double* sum = Coarse.B[coarseY, axis == 2 ? evenZ / 2 : evenZ];
+            int evenY = axis == 1 ? 2 * coarseY : coarseY;
             if (!smoother.Residual<T>(sum, evenY, evenZ))
                 RowSums.Clear(sum, Slab.RowLength);
             for (int side = -1; side <= 1 && Slab.Rows > 1; side += 2)
@@ -109,7 +72,7 @@ internal sealed unsafe class CoarseCorrection : SlabJob
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Prolong<T>(int z) where T : unmanaged, ILanes<T>
+    public void Prolong<T>(int z) where T : unmanaged, ILanes<T>
     {
         for (int y = 0; y < Slab.Rows; y++)
         {
@@ -119,16 +82,31 @@ internal sealed unsafe class CoarseCorrection : SlabJob
             int coarseY = axis == 1 ? y / 2 : y, coarseZ = axis == 2 ? z / 2 : z;
             if ((axis == 1 ? y : z) % 2 == 0)
             {
-                RowSums.Add<T>(x, 1, coarse.X[coarseY, coarseZ], Slab.RowLength);
+                RowSums.Add<T>(x, 1, Coarse.X[coarseY, coarseZ], Slab.RowLength);
             }
             else
             {
-                RowSums.AddProduct<T>(x, prolongation.Toward(-1, y, z), coarse.X[coarseY, coarseZ], Slab.RowLength);
+                RowSums.AddProduct<T>(x, prolongation.Toward(-1, y, z), Coarse.X[coarseY, coarseZ], Slab.RowLength);
                 int nextY = axis == 1 ? coarseY + 1 : y, nextZ = axis == 2 ? coarseZ + 1 : z;
                 if (product.Slab.Has(nextY, nextZ))
-                    RowSums.AddProduct<T>(x, prolongation.Toward(1, y, z), coarse.X[nextY, nextZ], Slab.RowLength);
+                    RowSums.AddProduct<T>(x, prolongation.Toward(1, y, z), Coarse.X[nextY, nextZ], Slab.RowLength);
             }
             Slab.WrapRow(x);
+        }
+    }
+
+    protected override void Run<T>(int first, int end, int worker)
+    {
+        for (int piece = first; piece < end; piece++)
+            KeepResiduals<T>(piece == 0 ? Slab.First : Slab.End - 1);
+    }
+
+    private void KeepResiduals<T>(int z) where T : unmanaged, ILanes<T>
+    {
+        for (int y = 0; y < Slab.Rows && z % 2 == 1; y++)
+        {
+            if (!smoother.Residual<T>(edges![y, z], y, z))
+                RowSums.Clear(edges[y, z], Slab.RowLength);
         }
     }
 }

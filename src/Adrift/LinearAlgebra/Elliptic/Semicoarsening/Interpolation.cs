@@ -76,8 +76,8 @@ internal sealed unsafe class Interpolation : SlabJob
             RowSums.Add<T>(line.Upper, 1, a.Upper, length);
         }
         Tridiagonal.Factor<T>(Slab, line, factors);
-        Tridiagonal.Solve<T>(Slab, line, factors, below, lower[y, z]);
-        Tridiagonal.Solve<T>(Slab, line, factors, above, upper[y, z]);
+        Tridiagonal.Solve<T>(Slab, line, factors, below, lower[y, z], NextRows.None(factors));
+        Tridiagonal.Solve<T>(Slab, line, factors, above, upper[y, z], NextRows.None(factors));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -11,7 +11,6 @@ internal sealed unsafe class Level
     private readonly GatheredLevel? gathered;
     private readonly Anisotropy? anisotropy;
     private readonly CoarseCorrection?[] corrections = new CoarseCorrection?[3];
-    private CoarseCorrection? correction;
     private Level? planes;
 
     /// <param name="matrix">The level's matrix.</param>
@@ -59,8 +58,8 @@ internal sealed unsafe class Level
             smoother.Factor();
         if (isLast)
             return;
-        correction = corrections[axis] ??= new CoarseCorrection(this, smoother, axis);
-        correction.Prepare(floats);
+        smoother.Correction = corrections[axis] ??= new CoarseCorrection(this, smoother, axis);
+        smoother.Correction.Prepare(floats);
     }
 
     /// <summary>A V-cycle from zero, with one sweep down and one up.</summary>
@@ -72,18 +71,20 @@ internal sealed unsafe class Level
             return;
         }
         smoother.SweepDown();
-        if (correction is null)
+        if (smoother.Correction is null)
             return;
-        correction.Correct();
+        smoother.Correction.Coarse.Cycle();
         smoother.SweepUp();
     }
 
     public void CyclePlane<T>(int z, int worker) where T : unmanaged, ILanes<T>
     {
         smoother!.Relax<T>(z, down: true, worker);
-        if (correction is null)
+        if (smoother.Correction is not { } correction)
             return;
-        correction.CorrectPlane<T>(z, worker);
+        correction.Restrict<T>(z, worker);
+        correction.Coarse.CyclePlane<T>(z, worker);
+        correction.Prolong<T>(z);
         smoother.Relax<T>(z, down: false, worker);
     }
 

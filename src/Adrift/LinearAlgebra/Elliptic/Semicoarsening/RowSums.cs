@@ -1,6 +1,13 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Adrift.LinearAlgebra;
+
+/// <summary>
+/// How far on the rows lie that will be wanted soon, in a matrix and in an array of one slot. The processor does not foresee a
+/// sweep that takes a short row from each of many arrays in turn, and would wait for memory half the time.
+/// </summary>
+internal readonly record struct Lookahead(int InMatrix, int InVector);
 
 /// <summary>Sums and products of rows, whose length is a whole number of vectors. A target may be one of the terms.</summary>
 internal static unsafe class RowSums
@@ -10,20 +17,37 @@ internal static unsafe class RowSums
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Clear(double* row, int length) => new Span<double>(row, length).Clear();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Prefetch(double* address)
+    {
+        if (Sse.IsSupported)
+            Sse.Prefetch1(address);
+    }
+
     /// <summary>into = from - a x. A null <paramref name="from"/> is zero.</summary>
     [MethodImpl(Hot)]
-    public static void LessLink<T>(double* into, double* from, in Diagonals a, double* x, nint length)
+    public static void LessLink<T>(double* into, double* from, in Diagonals a, double* x, nint length, Lookahead ahead = default)
         where T : unmanaged, ILanes<T>
     {
         double* lower = a.Lower, centre = a.Centre, upper = a.Upper;
+        nint inMatrix = ahead.InMatrix;
+        double* nextX = x + ahead.InVector;
         if (lower == null)
         {
             for (nint i = 0; i < length; i += T.Count)
+            {
+                Prefetch(centre + inMatrix + i);
+                Prefetch(nextX + i);
                 *(T*)(into + i) = T.LessProduct(from == null ? default : *(T*)(from + i), *(T*)(centre + i), *(T*)(x + i));
+            }
             return;
         }
         for (nint i = 0; i < length; i += T.Count)
         {
+            Prefetch(lower + inMatrix + i);
+            Prefetch(centre + inMatrix + i);
+            Prefetch(upper + inMatrix + i);
+            Prefetch(nextX + i);
             T sum = T.LessProduct(from == null ? default : *(T*)(from + i), *(T*)(centre + i), *(T*)(x + i));
             sum = T.LessProduct(sum, *(T*)(lower + i), *(T*)(x + i - 1));
             *(T*)(into + i) = T.LessProduct(sum, *(T*)(upper + i), *(T*)(x + i + 1));

@@ -64,6 +64,9 @@ internal sealed class Slab
 
     public int RowStride { get; }
 
+    /// <summary>The last plane of a periodic z of odd length, which is even like its neighbour the first; otherwise -1.</summary>
+    public int LonePlane => WrapsZ && Planes % 2 == 1 ? Planes - 1 : -1;
+
     /// <summary>Whether it is too small to stay shared.</summary>
     public bool NeedsGathering => IsShared
         && ((long)Width * Rows * Planes <= Machine.Thresholds.GatheredLevelNodes

@@ -102,6 +102,10 @@ internal sealed unsafe class SlabStencil
         return false;
     }
 
+    /// <summary>For a sweep that goes forward (1) or back (-1). Two rows on is the next one of the same parity.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Lookahead Ahead(int direction) => new(2 * direction * stride * Values.Slots, 2 * direction * stride);
+
     /// <summary>The slot of a link's central coefficient.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int SlotOf(int y, int z) => centres[Place(y, z)];
@@ -136,7 +140,7 @@ internal sealed unsafe class SlabStencil
         {
             if (!Slab.Has(y + link.Y, z + link.Z))
                 continue;
-            RowSums.LessLink<T>(into, from, Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength);
+            RowSums.LessLink<T>(into, from, Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength, Ahead(1));
             from = into;
         }
     }

@@ -7,16 +7,16 @@ namespace Adrift.LinearAlgebra;
 /// one cycle of the plane's own multigrid. The sweep up is the reverse of the sweep down, so a cycle is symmetric.
 /// </summary>
 /// <remarks>
-/// An odd plane follows as soon as its neighbours are done, while they are in the cache. Those at the ends of a thread's or a
-/// rank's share wait for a pass of their own. The result is the same however the planes are shared.
+/// An odd plane follows as soon as its neighbours are done, while they are in the cache, and so do the transfers between
+/// the levels. Planes at the ends of a thread's or a rank's share wait for a pass of their own. The result is the same however
+/// the planes are shared.
 /// </remarks>
 internal sealed unsafe class Smoother : SlabJob
 {
+    // So many planes at each end of a share have their transfers in a pass of their own.
+    private const int EndPlanes = 2;
     private readonly SlabStencil matrix;
     private readonly SlabArray b, x, factors;
-
-    // On a periodic axis of odd length the last plane is even, like its neighbour the first, so it goes before all others.
-    private readonly int lonePlane;
     private readonly int shares;
     private Pass pass;
     private bool goesDown;
@@ -27,14 +27,16 @@ internal sealed unsafe class Smoother : SlabJob
         this.b = b;
         this.x = x;
         factors = new SlabArray(Slab, Tridiagonal.Slots(Slab));
-        lonePlane = Slab.WrapsZ && Slab.Planes % 2 == 1 ? Slab.Planes - 1 : -1;
         shares = Math.Min(Slab.Machine.Team.Size, Slab.End - Slab.First);
     }
 
-    private enum Pass { Factor, LonePlane, Shares, Seams }
+    private enum Pass { Factor, LonePlane, Shares, Seams, Ends }
 
     /// <summary>The multigrid of the planes; null to solve by rows.</summary>
     public Level? Planes { get; set; }
+
+    /// <summary>What takes the residual of the sweep down, and corrects x for the sweep up; null on the last level.</summary>
+    public CoarseCorrection? Correction { get; set; }
 
     public void Factor()
     {
@@ -42,23 +44,29 @@ internal sealed unsafe class Smoother : SlabJob
         Launch();
     }
 
-    /// <summary>Sweeps from x = 0.</summary>
+    /// <summary>Sweeps from x = 0, and restricts the residual.</summary>
     public void SweepDown()
     {
         goesDown = true;
-        if (lonePlane >= 0)
+        if (Slab.LonePlane >= 0)
             Sweep(Pass.LonePlane, 1);
         Sweep(Pass.Shares, shares);
         Sweep(Pass.Seams, shares);
+        if (Correction is null)
+            return;
+        Correction.ExchangeResiduals();
+        pass = Pass.Ends;
+        Launch(shares);
     }
 
+    /// <summary>Adds the coarse level's correction, and sweeps.</summary>
     public void SweepUp()
     {
         goesDown = false;
-        x.Exchange();
+        Sweep(Pass.Ends, shares);
         Sweep(Pass.Seams, shares);
         Sweep(Pass.Shares, shares);
-        if (lonePlane >= 0)
+        if (Slab.LonePlane >= 0)
             Sweep(Pass.LonePlane, 1);
     }
 
@@ -70,20 +78,8 @@ internal sealed unsafe class Smoother : SlabJob
             RelaxPlane<T>(Planes, z, down, worker);
             return;
         }
-        double* scratch = Scratch(worker);
         for (int turn = 0; turn < Slab.Rows; turn++)
-        {
-            int y = InTurn(down ? turn : Slab.Rows - 1 - turn, 0, Slab.Rows);
-            double* sum = b[y, z];
-            foreach (Link link in matrix.Links)
-            {
-                if (link.IsLine || !Slab.Has(y + link.Y, z + link.Z) || (down && IsLater(link, y, z)))
-                    continue;
-                RowSums.LessLink<T>(scratch, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength);
-                sum = scratch;
-            }
-            Tridiagonal.Solve<T>(Slab, matrix.Of(SlabStencil.Line, y, z), factors[y, z], sum, x[y, z]);
-        }
+            RelaxRow<T>(InTurn(down ? turn : Slab.Rows - 1 - turn, 0, Slab.Rows), z, down, Scratch(worker));
     }
 
     /// <summary>
@@ -103,7 +99,7 @@ internal sealed unsafe class Smoother : SlabJob
         {
             if (link.IsLine || !Slab.Has(y + link.Y, z + link.Z) || !IsLater(link, y, z))
                 continue;
-            RowSums.LessLink<T>(into, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength);
+            RowSums.LessLink<T>(into, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength, matrix.Ahead(1));
             sum = into;
         }
         return sum != null;
@@ -120,10 +116,12 @@ internal sealed unsafe class Smoother : SlabJob
         {
             if (pass == Pass.Factor)
                 FactorPlane<T>(Slab.First + piece);
+            else if (pass == Pass.Shares)
+                RelaxShare<T>(StartOf(piece), StartOf(piece + 1), worker);
             else if (pass != Pass.LonePlane)
-                RelaxShare<T>(piece, worker);
-            else if (lonePlane < Slab.End)
-                Relax<T>(lonePlane, goesDown, worker);
+                FinishShare<T>(StartOf(piece), StartOf(piece + 1), worker);
+            else if (Slab.LonePlane < Slab.End)
+                Relax<T>(Slab.LonePlane, goesDown, worker);
         }
     }
 
@@ -152,17 +150,58 @@ internal sealed unsafe class Smoother : SlabJob
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void RelaxShare<T>(int share, int worker) where T : unmanaged, ILanes<T>
+    private void RelaxShare<T>(int first, int end, int worker) where T : unmanaged, ILanes<T>
     {
-        long planes = Slab.End - Slab.First;
-        int first = Slab.First + (int)(planes * share / shares), end = Slab.First + (int)(planes * (share + 1) / shares);
+        // The next plane whose transfer is due.
+        int due = goesDown ? first + EndPlanes : end - EndPlanes - 1;
         for (int turn = 0; turn < end - first; turn++)
         {
             int z = InTurn(goesDown ? turn : end - first - 1 - turn, first, end);
-            bool isSeam = z % 2 == 1 && (z == first || z == end - 1);
-            if (z != lonePlane && isSeam == (pass == Pass.Seams))
-                Relax<T>(z, goesDown, worker);
+            if (z == Slab.LonePlane || (z % 2 == 1 && (z == first || z == end - 1)))
+                continue;
+            for (; !goesDown && due >= Math.Max(z - 1, first + EndPlanes); due--)
+                Correction!.Prolong<T>(due);
+            Relax<T>(z, goesDown, worker);
+            for (; goesDown && z % 2 == 1 && due <= Math.Min(z, end - EndPlanes - 1); due++)
+                Correction?.Restrict<T>(due, worker);
         }
+    }
+
+    /// <summary>The work on a share's first and last planes, which needs those of the neighbouring shares.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FinishShare<T>(int first, int end, int worker) where T : unmanaged, ILanes<T>
+    {
+        for (int z = first; z < end; z++)
+        {
+            bool isNearEnd = z < first + EndPlanes || z >= end - EndPlanes;
+            if (pass == Pass.Seams && z % 2 == 1 && (z == first || z == end - 1))
+                Relax<T>(z, goesDown, worker);
+            else if (pass == Pass.Ends && isNearEnd && goesDown)
+                Correction!.Restrict<T>(z, worker);
+            else if (pass == Pass.Ends && isNearEnd)
+                Correction!.Prolong<T>(z);
+        }
+    }
+
+    private int StartOf(int share) => Slab.First + (int)((long)(Slab.End - Slab.First) * share / shares);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void RelaxRow<T>(int y, int z, bool down, double* scratch) where T : unmanaged, ILanes<T>
+    {
+        Lookahead ahead = matrix.Ahead(down ? 1 : -1);
+        double* sum = b[y, z], pivots = factors[y, z], own = x[y, z];
+        Diagonals line = matrix.Of(SlabStencil.Line, y, z);
+        var next = new NextRows(
+            line.Lower + ahead.InMatrix, line.Upper + ahead.InMatrix, pivots + ahead.InVector * factors.Slots,
+            sum + ahead.InVector, own + ahead.InVector);
+        foreach (Link link in matrix.Links)
+        {
+            if (link.IsLine || !Slab.Has(y + link.Y, z + link.Z) || (down && IsLater(link, y, z)))
+                continue;
+            RowSums.LessLink<T>(scratch, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], Slab.RowLength, ahead);
+            sum = scratch;
+        }
+        Tridiagonal.Solve<T>(Slab, line, pivots, sum, own, next);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -194,7 +233,7 @@ internal sealed unsafe class Smoother : SlabJob
     private bool IsLater(Link link, int y, int z)
     {
         if (link.Z != 0)
-            return z % 2 == 0 && Slab.Wrap(z + link.Z, Slab.Planes) != lonePlane;
+            return z % 2 == 0 && Slab.Wrap(z + link.Z, Slab.Planes) != Slab.LonePlane;
         int other = Slab.Wrap(y + link.Y, Slab.Rows);
         return y % 2 == 0 && (other % 2 == 1 || other > y);
     }
