@@ -29,7 +29,7 @@ internal sealed unsafe class FieldMultigrid : SlabJob
     {
         matrix.Refresh(volumes);
         level = matrix.IsSymmetric ? symmetric ??= new Level(matrix.Stencil.AsSymmetric()) : general ??= new Level(matrix.Stencil);
-        level.Prepare(matrix.Floats);
+        level.Prepare(matrix.Floats, isFinest: true);
     }
 
     /// <summary>Adds the solution for a right side to x, and returns the cycles that it took. A reduction of 1 asks for one.</summary>

@@ -14,7 +14,7 @@ internal sealed unsafe class GatheredLevel
         gather = new Redistribution(part.Machine, part.BoxOf, all.BoxOf);
     }
 
-    public void Prepare(bool floats)
+    public void Prepare(bool floats, bool isFinest)
     {
         SlabStencil from = shared.Matrix, to = whole.Matrix;
         foreach (Link link in to.Links)
@@ -28,7 +28,7 @@ internal sealed unsafe class GatheredLevel
             for (int y = 0; y < to.Slab.Rows; y++)
                 to.WrapRow(y, z);
         }
-        whole.Prepare(floats);
+        whole.Prepare(floats, isFinest);
     }
 
     public void Cycle()

@@ -40,22 +40,22 @@ internal sealed unsafe class Level
     public SlabArray X { get; }
 
     /// <param name="floats">Whether the matrix maps a constant to zero.</param>
-    public void Prepare(bool floats)
+    /// <param name="isFinest">Whether the matrix is the field's own.</param>
+    public void Prepare(bool floats, bool isFinest = false)
     {
         if (smoother is null)
         {
-            gathered!.Prepare(floats);
+            gathered!.Prepare(floats, isFinest);
             return;
         }
-        (int axis, bool needsPlanes) = anisotropy?.Choose() ?? (Matrix.Crosses(1) ? 1 : 2, false);
+        (int axis, PlaneCycles cycles) = anisotropy?.Choose(isFinest) ?? (Matrix.Crosses(1) ? 1 : 2, PlaneCycles.None);
         bool isLast = !Matrix.Crosses(axis);
         if (isLast && floats && Matrix.Slab is { Rows: 1, Planes: 1 })
             Pin();
-        smoother.Planes = needsPlanes ? planes ??= new Level(Matrix.WithinPlanes(), isOfPlanes: true) : null;
-        if (needsPlanes)
-            planes!.Prepare(floats: false);
-        else
-            smoother.Factor();
+        smoother.Planes = cycles == PlaneCycles.None ? null : planes ??= new Level(Matrix.WithinPlanes(), isOfPlanes: true);
+        smoother.CyclesOddPlanesOnly = cycles == PlaneCycles.Odd;
+        smoother.Planes?.Prepare(floats: false);
+        smoother.Factor();
         if (isLast)
             return;
         smoother.Correction = corrections[axis] ??= new CoarseCorrection(this, smoother, axis);

@@ -35,6 +35,9 @@ internal sealed unsafe class Smoother : SlabJob
     /// <summary>The multigrid of the planes; null to solve by rows.</summary>
     public Level? Planes { get; set; }
 
+    /// <summary>Whether only the odd planes take its cycles.</summary>
+    public bool CyclesOddPlanesOnly { get; set; }
+
     /// <summary>What takes the residual of the sweep down, and corrects x for the sweep up; null on the last level.</summary>
     public CoarseCorrection? Correction { get; set; }
 
@@ -73,9 +76,9 @@ internal sealed unsafe class Smoother : SlabJob
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Relax<T>(int z, bool down, int worker) where T : unmanaged, ILanes<T>
     {
-        if (Planes is not null)
+        if (HasCycle(z))
         {
-            RelaxPlane<T>(Planes, z, down, worker);
+            RelaxPlane<T>(Planes!, z, down, worker);
             return;
         }
         for (int turn = 0; turn < Slab.Rows; turn++)
@@ -89,7 +92,7 @@ internal sealed unsafe class Smoother : SlabJob
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Residual<T>(double* into, int y, int z) where T : unmanaged, ILanes<T>
     {
-        if (Planes is not null)
+        if (HasCycle(z))
         {
             matrix.Residual<T>(into, b[y, z], x, y, z);
             return true;
@@ -135,6 +138,9 @@ internal sealed unsafe class Smoother : SlabJob
         return index > first ? index - 1 : index;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool HasCycle(int z) => Planes is not null && (z % 2 == 1 || !CyclesOddPlanesOnly);
+
     private void Sweep(Pass next, int pieces)
     {
         pass = next;
@@ -145,7 +151,7 @@ internal sealed unsafe class Smoother : SlabJob
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void FactorPlane<T>(int z) where T : unmanaged, ILanes<T>
     {
-        for (int y = 0; y < Slab.Rows; y++)
+        for (int y = 0; y < Slab.Rows && !HasCycle(z); y++)
             Tridiagonal.Factor<T>(Slab, matrix.Of(SlabStencil.Line, y, z), factors[y, z]);
     }
 
@@ -210,13 +216,16 @@ internal sealed unsafe class Smoother : SlabJob
         int length = Slab.RowLength;
         for (int y = 0; y < Slab.Rows; y++)
         {
-            double* sum = planes.B[y, z];
-            new Span<double>(b[y, z], length).CopyTo(new Span<double>(sum, length));
+            double* sum = b[y, z], rest = planes.B[y, z];
             foreach (Link link in matrix.Links)
             {
-                if (Slab.Has(y + link.Y, z + link.Z) && !(down && (link.Z == 0 || IsLater(link, y, z))))
-                    RowSums.LessLink<T>(sum, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], length);
+                if (!Slab.Has(y + link.Y, z + link.Z) || (down && (link.Z == 0 || IsLater(link, y, z))))
+                    continue;
+                RowSums.LessLink<T>(rest, sum, matrix.Of(link, y, z), x[y + link.Y, z + link.Z], length, matrix.Ahead(1));
+                sum = rest;
             }
+            if (sum != rest)
+                new Span<double>(sum, length).CopyTo(new Span<double>(rest, length));
         }
         planes.CyclePlane<T>(z, worker);
         for (int y = 0; y < Slab.Rows; y++)
