@@ -32,10 +32,14 @@ internal sealed class EllipticSolver
             Array.ForEach(group.Fields, field => groupOf[field] = group);
     }
 
-    /// <summary>The residual at which to stop, relative to that of x = 0. A solve also stops where rounding bars the way.</summary>
+    /// <summary>
+    /// The residual at which to stop, relative to that of x = 0. A solve also stops where rounding bars the way.
+    /// </summary>
     public double Tolerance { get; set; } = 1e-10;
 
-    /// <summary>The most iterations that a group of coupled fields took in the last solve. At most 1 if all were direct.</summary>
+    /// <summary>
+    /// The most iterations that a group of coupled fields took in the last solve. At most 1 if all were direct.
+    /// </summary>
     public int Iterations { get; private set; }
 
     /// <summary>Whether the last Prepare found that a constant added to a field changes no row. Its mean is then zero.</summary>

@@ -43,7 +43,9 @@ internal sealed unsafe class FieldPasses : VectorJob
     /// <summary>into += a b.</summary>
     public void AddProduct(double* into, double* a, double* b) => Launch(Pass.AddProduct, into, a, b, 0);
 
-    /// <summary>Sets a field to another where the volume is zero, and to zero elsewhere. Returns whether it is not all zero.</summary>
+    /// <summary>
+    /// Sets a field to another where the volume is zero, and to zero elsewhere. Returns whether it is not all zero.
+    /// </summary>
     public bool KeepHeld(double* into, double* a, double* volumes) => Sum(Pass.Hold, into, a, volumes, 0) > 0;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -4,7 +4,9 @@ using Adrift.Kernels;
 
 namespace Adrift.LinearAlgebra;
 
-/// <summary>Sorts a matrix's rows into those that are held, those that read no neighbour in their own field, and the rest.</summary>
+/// <summary>
+/// Sorts a matrix's rows into those that are held, those that read no neighbour in their own field, and the rest.
+/// </summary>
 internal sealed unsafe class FreeRows : VectorJob
 {
     /// <summary>A row sum that is no more than this fraction of the row's terms is zero.</summary>
@@ -39,7 +41,9 @@ internal sealed unsafe class FreeRows : VectorJob
     /// <summary>As <see cref="EllipticSystem.Volumes"/>.</summary>
     public State Volumes { get; }
 
-    /// <summary>The diagonal's inverse in a row that reads no neighbour in its own field, 1 in an empty row, and otherwise 0.</summary>
+    /// <summary>
+    /// The diagonal's inverse in a row that reads no neighbour in its own field, 1 in an empty row, and otherwise 0.
+    /// </summary>
     public State Inverses { get; }
 
     /// <summary>Looks at the matrix's present values.</summary>

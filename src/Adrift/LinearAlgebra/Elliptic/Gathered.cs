@@ -16,11 +16,10 @@ internal sealed unsafe class Gathered : IInverse
         this.shared = shared;
         Storage storage = shared.Machine.Storage;
         Layout layout = WholeLayout(shared.Layout);
-        StencilEntry[] entries =
-            [.. shared.Matrix.Entries.Select(entry => entry with { Values = new Coefficient(storage, layout, Dependence.Space) })];
+        StencilEntry Copy(StencilEntry entry) => entry with { Values = new Coefficient(storage, layout, Dependence.Space) };
         whole = shared with
         {
-            Matrix = new StencilMatrix(layout, shared.Fields, entries),
+            Matrix = new StencilMatrix(layout, shared.Fields, [.. shared.Matrix.Entries.Select(Copy)]),
             Volumes = new State(storage, layout, shared.Fields),
         };
         Box PartOf(int rank) => Redistribution.PartOf(shared.Layout, rank);

@@ -18,6 +18,6 @@ internal interface IInverse
     /// </summary>
     /// <param name="into">The solution.</param>
     /// <param name="b">The right side.</param>
-    /// <param name="reduction">What an iteration should reduce the residual by; 1 for the least work, as a preconditioner.</param>
+    /// <param name="reduction">What an iteration should reduce the residual by; 1 for a single cycle.</param>
     int Apply(State into, State b, double reduction);
 }

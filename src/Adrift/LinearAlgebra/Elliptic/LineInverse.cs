@@ -2,7 +2,9 @@ using Adrift.Grids;
 
 namespace Adrift.LinearAlgebra;
 
-/// <summary>A matrix that lies along one axis or at the nodes, by the vector solvers of the implicit steps. They exchange no rows.</summary>
+/// <summary>
+/// A matrix that lies along one axis or at the nodes, by the vector solvers of the implicit steps. They exchange no rows.
+/// </summary>
 internal sealed class LineInverse(EllipticSystem system) : IInverse
 {
     private readonly IShiftedSolver solver = LinearSolvers.ForLines(system.Machine, system.Matrix)!;

@@ -76,7 +76,8 @@ internal sealed unsafe class TransformSolver
             int along = separation.LineAxis;
             diagonal = new Coefficient(machine.Storage, machine.Layout, Dependence.Space);
             StencilEntry Side(int side) => new(0, 0, Offset.Along(along, side), separation.Neighbour(along, side));
-            lines = new LineSolver(machine, new StencilMatrix(machine.Layout, 1, [Side(-1), new(0, 0, default, diagonal), Side(1)]), along);
+            var matrix = new StencilMatrix(machine.Layout, 1, [Side(-1), new StencilEntry(0, 0, default, diagonal), Side(1)]);
+            lines = new LineSolver(machine, matrix, along);
             for (int axis = 0; axis < 3; axis++)
                 symbols[axis] = new double[machine.Layout.Count[axis]];
         }

@@ -35,7 +35,8 @@ internal static class EllipticOperators
                 Operators.Transport(bench, 0, (at, _) => Rough(at), fixedSides: kind == "rough" ? 6 : 0);
                 break;
             case "weak y" or "strong z":
-                Operators.Transport(bench, 0, (at, axis) => Smooth(at) * (axis == 1 ? 1e-4 : kind == "weak y" || axis == 0 ? 1 : 1e4));
+                double[] factors = [1, 1e-4, kind == "weak y" ? 1 : 1e4];
+                Operators.Transport(bench, 0, (at, axis) => Smooth(at) * factors[axis]);
                 break;
             case "hole":
                 AddHole(bench);
@@ -157,10 +158,13 @@ internal static class EllipticOperators
         }
     }
 
-    /// <summary>A closed box with a ball cut out of it. Half of the ball's nodes have empty rows, and half those of the identity.</summary>
+    /// <summary>
+    /// A closed box with a ball cut out of it. Half of the ball's nodes have empty rows, and half those of the identity.
+    /// </summary>
     private static void AddHole(Bench bench)
     {
-        bool IsCut(Offset node) => bench.Layout.Grid.Axes.Select((axis, i) => Math.Pow(axis.Node(node[i]) - 0.45, 2)).Sum() < 0.09;
+        bool IsCut(Offset node) =>
+            bench.Layout.Grid.Axes.Select((axis, i) => Math.Pow(axis.Node(node[i]) - 0.45, 2)).Sum() < 0.09;
         Operators.Transport(bench, 0, (_, _) => 1, fixedSides: 0);
         Coefficient centre = bench.Matrix.Entries[0].Values;
         foreach (Offset node in bench.Nodes)

@@ -6,7 +6,7 @@ using Adrift.Tests.Mpi;
 
 namespace Adrift.Tests.LinearAlgebra;
 
-/// <summary>A solve with a bench's matrix, for the right side whose solution is known, on any threads and ranks.</summary>
+/// <summary>A solve with a bench's matrix on any threads and ranks.</summary>
 /// <param name="Solution">Field by field, each in its unit.</param>
 /// <param name="Residual">Computed here from the entries, relative to the right side.</param>
 /// <param name="Iterations">The solver's count.</param>
@@ -57,7 +57,8 @@ internal sealed record EllipticRun(double[] Solution, double Residual, int Itera
         return parts[0] with { Residual = Math.Sqrt(squares / first) };
     }
 
-    private static unsafe EllipticRun SolvePart(Bench bench, double[] b, double[] x, int threads, Ranks ranks, Thresholds thresholds)
+    private static unsafe EllipticRun SolvePart(
+        Bench bench, double[] b, double[] x, int threads, Ranks ranks, Thresholds thresholds)
     {
         Grid grid = bench.Layout.Grid;
         Offset ghosts = default;
@@ -81,7 +82,8 @@ internal sealed record EllipticRun(double[] Solution, double Residual, int Itera
         foreach ((int field, Offset own, long number) in unknowns)
             x[number] = state[field, own] / bench.Units[field];
         double Imbalance(int field) => solver.Floats(field) ? solver.Imbalance(field) / bench.Units[field] : double.NaN;
-        return new EllipticRun(x, 0, solver.Iterations, solver.MethodOf(0), [.. Enumerable.Range(0, matrix.Fields).Select(Imbalance)]);
+        double[] imbalances = [.. Enumerable.Range(0, matrix.Fields).Select(Imbalance)];
+        return new EllipticRun(x, 0, solver.Iterations, solver.MethodOf(0), imbalances);
     }
 
     private static StencilMatrix PartOf(StencilMatrix whole, Machine machine, Offset[] nodes)

@@ -141,7 +141,8 @@ public class EllipticSolverTests
             string Axis(int _) => random.Next(kind == "hole" ? 6 : 3, 12) + (random.Next(3) == 0 && kind != "stream" ? "p" : "");
             string shape = string.Join(" x ", Enumerable.Range(0, random.Next(2, 4)).Select(Axis));
             using Bench bench = EllipticOperators.Build(shape, kind, lanes: 2 << random.Next(3));
-            Thresholds thresholds = trial % 4 == 3 ? Thresholds.Default : EllipticRun.Large with { RunNodes = 16, VectorBand = 1 };
+            Thresholds lowered = EllipticRun.Large with { RunNodes = 16, VectorBand = 1 };
+            Thresholds thresholds = trial % 4 == 3 ? Thresholds.Default : lowered;
             var run = EllipticRun.Of(bench, threads: random.Next(1, 4), thresholds: thresholds);
             Assert.True(run.Residual < 1e-7, $"{kind} on {shape} leaves {run.Residual}.");
         }

@@ -28,11 +28,16 @@ internal sealed unsafe class FieldMultigrid : SlabJob
     public void Prepare(double* volumes)
     {
         matrix.Refresh(volumes);
-        level = matrix.IsSymmetric ? symmetric ??= new Level(matrix.Stencil.AsSymmetric()) : general ??= new Level(matrix.Stencil);
+        if (matrix.IsSymmetric)
+            level = symmetric ??= new Level(matrix.Stencil.AsSymmetric());
+        else
+            level = general ??= new Level(matrix.Stencil);
         level.Prepare(matrix.Floats, isFinest: true);
     }
 
-    /// <summary>Adds the solution for a right side to x, and returns the cycles that it took. A reduction of 1 asks for one.</summary>
+    /// <summary>
+    /// Adds the solution for a right side to x, and returns the cycles that it took. A reduction of 1 asks for one.
+    /// </summary>
     public int AddSolution(double* x, double* b, double reduction)
     {
         Layout layout = Slab.Machine.Layout;

@@ -202,8 +202,8 @@ internal sealed unsafe class FinestMatrix : SlabJob
     }
 
     /// <summary>
-    /// Drops the couplings to nodes that are left out, adds the rest to the row sums, and returns whether any of them differs from
-    /// the coupling back. Another thread may be doing the same to that row, but changes none that is compared here.
+    /// Drops the couplings to nodes that are left out, adds the rest to the row sums, and returns whether any of them differs
+    /// from the coupling back. Another thread may be doing the same to that row, but changes none that is compared here.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool Eliminate<T>(double* own, double* back, double* weights, double* others, double* sums)

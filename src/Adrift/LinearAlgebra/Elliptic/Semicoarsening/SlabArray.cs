@@ -3,7 +3,9 @@ using Adrift.Grids;
 
 namespace Adrift.LinearAlgebra;
 
-/// <summary>Some numbers for each node of a slab, in slots. The slots of one row lie together, so they are read as one stream.</summary>
+/// <summary>
+/// Some numbers for each node of a slab, in slots. The slots of one row lie together, so they are read as one stream.
+/// </summary>
 internal sealed unsafe class SlabArray
 {
     private readonly Slab slab;

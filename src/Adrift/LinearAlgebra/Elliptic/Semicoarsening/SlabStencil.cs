@@ -13,7 +13,9 @@ internal readonly record struct Link(int Y, int Z, bool IsWide)
     public int Along(int axis) => axis == 1 ? Y : Z;
 }
 
-/// <summary>A link's coefficients along a row, for the nodes at x - 1, x and x + 1. The outer two are null unless it is wide.</summary>
+/// <summary>
+/// A link's coefficients along a row, for the nodes at x - 1, x and x + 1. The outer two are null unless it is wide.
+/// </summary>
 internal readonly unsafe struct Diagonals(double* lower, double* centre, double* upper)
 {
     public readonly double* Lower = lower, Centre = centre, Upper = upper;
