@@ -34,4 +34,7 @@ internal enum Dependence
 
     /// <summary>A parameter that stays a symbol. It is constant within a solve.</summary>
     Parameter = 1024,
+
+    /// <summary>A measure of the cells that shapes cut.</summary>
+    Cut = 2048,
 }

@@ -43,6 +43,9 @@ internal sealed class Metric(Measure measure, int axis, int offset, int power = 
 
     public int Axis => axis;
 
+    /// <summary>Whether it is a coordinate of the node in hand.</summary>
+    public bool IsOwnPlace => measure == Measure.Node && offset == 0;
+
     public Metric Moved(int nodes) => new(measure, axis, offset + nodes, power);
 
     public double ValueAt(Axis along, int node)
@@ -83,10 +86,12 @@ internal static class GridSymbols
     /// <summary>The value at a node of the whole grid of a symbol that depends on the grid alone.</summary>
     public static double ValueAt(this Grid grid, Expr symbol, Offset node) => symbol switch
     {
+        Coordinate place when grid.Cut is not null => CutTables.Place(place.Axis).ValueAt(grid, node),
         Coordinate place => grid.Axes[place.Axis].Node(node[place.Axis]),
         Metric metric => metric.ValueAt(grid.Axes[metric.Axis], node[metric.Axis]),
         Edge edge => node[edge.Side.Axis] == edge.NodeOn(grid) ? 1 : 0,
         NodeIndex index => node[index.Axis],
+        CutTable table => table.ValueAt(grid, node),
         NodeTable table => table.ValueAt(grid.Axes[table.Axis], node[table.Axis]),
         _ => throw new ArgumentException($"A {symbol.GetType().Name} is not a measure of the grid.", nameof(symbol)),
     };

@@ -19,7 +19,10 @@ internal sealed class Measures(Grid grid)
     };
 
     /// <summary>A node's weight in an integral, which at second order is its volume.</summary>
-    public Expr NodeVolume
+    public Expr NodeVolume => grid.Cut is null ? WholeVolume : WholeVolume * CutTables.Share;
+
+    /// <summary>The same as if no shape cut its cell.</summary>
+    public Expr WholeVolume
     {
         get
         {
@@ -34,12 +37,28 @@ internal sealed class Measures(Grid grid)
     {
         get
         {
+            if (grid.Cut is { } cut)
+                return SolidAngle * cut.Volume;
             double volume = SolidAngle;
             for (int axis = 0; axis < grid.Dimensions; axis++)
                 volume *= Extents(axis).Sum();
             return volume;
         }
     }
+
+    /// <summary>The unknowns near the shapes' edges; null if there are no shapes.</summary>
+    public CutNodes? CutNodes => field ??= grid.Cut is { } cut ? new CutNodes(grid, cut) : null;
+
+    /// <summary>How many nodes have a volume.</summary>
+    public long Unknowns => CutNodes?.Count ?? grid.Nodes;
+
+    public bool IsUnknown(Offset node) => CutNodes?.IsUnknown(node) ?? true;
+
+    /// <summary>Whether a node is an unknown, and the face below it is open.</summary>
+    public bool IsOpenBelow(Offset node, int axis) => IsUnknown(node) && CutNodes?.At(node)?.Apertures[2 * axis] is not 0;
+
+    /// <summary>The part of its whole cell's volume with which a node counts in a total.</summary>
+    public double ShareAt(Offset node) => CutNodes?.ShareAt(node) ?? 1;
 
     /// <summary>The factor that one axis gives to <see cref="NodeVolume"/>.</summary>
     public Expr Weight(int axis, int offset) =>

@@ -7,6 +7,7 @@ namespace Adrift.Kernels;
 internal sealed class CoefficientStore(Machine machine)
 {
     private readonly Dictionary<Expr, Coefficient> known = [];
+    private Dictionary<Offset, EdgeVectors>? nearEdges;
 
     // In the order in which they were made, since one may read another.
     private readonly List<Action> refills = [];
@@ -27,6 +28,15 @@ internal sealed class CoefficientStore(Machine machine)
         if (value.Has(Dependence.Parameter))
             refills.Add(fill);
         return known[value] = array;
+    }
+
+    /// <summary>The vectors that lie within some reach of the shapes' edges, with their tables.</summary>
+    public EdgeVectors NearEdges(Offset reach)
+    {
+        nearEdges ??= [];
+        if (!nearEdges.TryGetValue(reach, out EdgeVectors? vectors))
+            nearEdges[reach] = vectors = new EdgeVectors(machine.Storage, machine.Layout, reach);
+        return vectors;
     }
 
     /// <summary>Computes those again that depend on a parameter.</summary>
@@ -56,9 +66,10 @@ internal sealed class CoefficientStore(Machine machine)
 
     private Action FillerOf(Expr value, Coefficient array)
     {
-        if (!NeedsKernel(array) || value is Symbol)
+        if (!NeedsKernel(array) || value is Symbol and not CutTable)
             return () => Tabulate(new Evaluator(value), array, 0);
-        var kernel = new Kernel(machine, 0, [new KernelOutput.ToArray(value, array)], KernelUse.Once);
+        var output = new KernelOutput.ToArray(value, array) { IgnoresShapes = !value.Has(Dependence.Cut) };
+        var kernel = new Kernel(machine, 0, [output], KernelUse.Once);
         return () => kernel.Run(0, []);
     }
 }

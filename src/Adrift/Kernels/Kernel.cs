@@ -10,7 +10,7 @@ internal sealed unsafe class Kernel : IJob
 {
     private readonly Machine machine;
     private readonly KernelOutput[] outputs;
-    private readonly KernelPart[] parts;
+    private readonly IKernelPart[] parts;
     private readonly ExternalFunction[] functions;
     private readonly Evaluator uniform;
     private readonly int states, scalarCount, arrayCount;
@@ -30,6 +30,8 @@ internal sealed unsafe class Kernel : IJob
     /// <param name="use">How it will be used.</param>
     public Kernel(Machine machine, int states, IReadOnlyList<KernelOutput> outputs, KernelUse use = KernelUse.EveryStep)
     {
+        if (machine.Layout.Grid.Cut is not null)
+            outputs = ZonedPart.WithinShapes(outputs, machine.FirstScalar);
         (this.machine, this.states, this.outputs) = (machine, states, [.. outputs]);
         Reach = Jacobian.Reach(outputs.Select(output => output.Value));
         var bindings = new Bindings(states);
@@ -49,7 +51,7 @@ internal sealed unsafe class Kernel : IJob
         scalars = storage.Allocate(scalarCount);
         arrays = (double**)storage.Allocate(arrayCount);
         for (int i = 0; i < bindings.Arrays.Count; i++)
-            arrays[states + i] = bindings.Arrays[i].Data;
+            arrays[states + i] = (double*)bindings.Arrays[i];
         results = new double[reduces ? outputs.Count : 0];
         adds = new bool[results.Length];
         for (int i = 0; i < adds.Length; i++)
@@ -103,7 +105,7 @@ internal sealed unsafe class Kernel : IJob
         ClearReductions(frame.Reductions);
         foreach (Tile tile in tiles)
         {
-            foreach (KernelPart part in parts)
+            foreach (IKernelPart part in parts)
                 part.Run(&frame, tile, functions);
         }
         for (int i = 0; i < results.Length; i++)
@@ -125,7 +127,7 @@ internal sealed unsafe class Kernel : IJob
     public void RunHeld(double** heldArrays, double* heldScalars, in Tile tile, int worker)
     {
         var frame = new Frame { Arrays = heldArrays, Scalars = heldScalars, Scratch = workspace + worker * WorkspaceLength };
-        foreach (KernelPart part in parts)
+        foreach (IKernelPart part in parts)
             part.Run(&frame, tile, functions);
     }
 
@@ -138,7 +140,7 @@ internal sealed unsafe class Kernel : IJob
         {
             ClearReductions(vectors);
             Tile tile = machine.Tiles[index];
-            foreach (KernelPart part in parts)
+            foreach (IKernelPart part in parts)
                 part.Run(&frame, tile, functions);
             for (int i = 0; i < results.Length; i++)
                 partials[(long)index * results.Length + i] = Reduce(i, vectors + i * lanes, lanes, 1);
@@ -188,9 +190,9 @@ internal sealed unsafe class Kernel : IJob
         return result;
     }
 
-    private KernelPart[] Compile(Bindings bindings, KernelUse use, out int size)
+    private IKernelPart[] Compile(Bindings bindings, KernelUse use, out int size)
     {
-        var compiled = new List<KernelPart>();
+        var compiled = new List<IKernelPart>();
         var nodes = new HashSet<Expr>();
         size = 0;
         for (int first = 0, end = 1; end <= outputs.Length; end++)
@@ -199,7 +201,10 @@ internal sealed unsafe class Kernel : IJob
                 Traversal.Nodes([outputs[end - 1].Value], node => node.Has(Dependence.State) && !nodes.Contains(node)));
             if (nodes.Count + 4 * (end - first) < machine.Thresholds.OperationsInMethod && end < outputs.Length)
                 continue;
-            compiled.Add(new KernelPart(machine, bindings, use, outputs[first..end], first));
+            KernelOutput[] some = outputs[first..end];
+            compiled.Add(Array.Exists(some, output => output.Value.Has(Dependence.Cut))
+                ? new ZonedPart(machine, bindings, use, some, first)
+                : new KernelPart(machine, bindings, use, some, first));
             size += nodes.Count + 4 * (end - first);
             first = end;
             nodes.Clear();

@@ -6,6 +6,9 @@ namespace Adrift.Kernels;
 /// <summary>Something that a kernel computes at every node, and where it goes.</summary>
 internal abstract record KernelOutput(Expr Value)
 {
+    /// <summary>Whether it is computed alike at all nodes, also outside the shapes.</summary>
+    public bool IgnoresShapes { get; init; }
+
     /// <summary>
     /// A field of the state in a slot. With <c>Flush</c>, values below 1e-296 become zero and so never denormal.
     /// </summary>

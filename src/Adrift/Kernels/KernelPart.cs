@@ -9,7 +9,7 @@ namespace Adrift.Kernels;
 /// Some outputs of a kernel, compiled. One expression holds everywhere, by testing for the walls; it is compiled as it
 /// stands for rows near a wall, and without the tests that cannot hold for the other rows and for their inner nodes.
 /// </summary>
-internal sealed unsafe class KernelPart
+internal sealed unsafe class KernelPart : IKernelPart
 {
     private const double Tiny = 1e-280;
     private readonly Machine machine;
@@ -17,19 +17,22 @@ internal sealed unsafe class KernelPart
     private readonly KernelUse use;
     private readonly KernelOutput[] outputs;
     private readonly int firstResult;
+    private readonly EdgeVectors? edges;
     private readonly CompiledRows? wallRows, innerRows;
 
     // The nodes, along each axis, for which no test for a wall holds.
     private readonly int[] from = new int[3], to = new int[3];
 
-    public KernelPart(Machine machine, Bindings bindings, KernelUse use, KernelOutput[] outputs, int firstResult)
+    public KernelPart(
+        Machine machine, Bindings bindings, KernelUse use, KernelOutput[] outputs, int firstResult, EdgeVectors? edges = null)
     {
+        this.edges = edges;
         (this.machine, this.bindings, this.use, this.outputs, this.firstResult) = (machine, bindings, use, outputs, firstResult);
         Expr[] general = Array.ConvertAll(outputs, output => output.Value);
         Dependence walls = FindInnerNodes(general);
         bool wallsOnly = use.HasFlag(KernelUse.WallsOnly);
         bool isSmall = machine.Layout.Grid.Nodes < machine.Thresholds.SpecialisedKernelNodes;
-        if (isSmall || (use.HasFlag(KernelUse.Once) && !wallsOnly) || walls == Dependence.None)
+        if (isSmall || edges is not null || (use.HasFlag(KernelUse.Once) && !wallsOnly) || walls == Dependence.None)
         {
             wallRows = innerRows = RoutineOf(general, null).Compile();
             return;
@@ -94,7 +97,7 @@ internal sealed unsafe class KernelPart
 
     private Routine RoutineOf(Expr[] body, Expr[]? inner)
     {
-        var lowering = new Lowering(machine, bindings, use != KernelUse.EveryStep);
+        var lowering = new Lowering(machine, bindings, use != KernelUse.EveryStep, edges);
         Sink[]? innerSinks = inner is null ? null : Lower(lowering, inner);
         return new Routine(lowering.Code, Lower(lowering, body), innerSinks, machine.Layout, machine.Lanes);
     }

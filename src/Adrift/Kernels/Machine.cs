@@ -48,6 +48,17 @@ internal sealed class Machine : IDisposable
 
     public CoefficientStore Coefficients { get; }
 
+    /// <summary>The first of a state's fields that is a scalar, and so has its copies outside the shapes too.</summary>
+    public int FirstScalar { get; set; } = int.MaxValue;
+
+    /// <summary>A scalar's copy at a node that is sure to have it. All ranks call it together.</summary>
+    public double ScalarIn(State state, int field)
+    {
+        if (Layout.Grid.Measures.CutNodes is not { } nodes)
+            return state.Row(field)[0];
+        return Layout.Find(nodes.First) is { } own ? Ranks.From(true, state[field, own]) : Ranks.From(false, 0);
+    }
+
     /// <summary>Brings a state's ghosts up to date.</summary>
     public void FillGhosts(State state)
     {

@@ -15,8 +15,12 @@ internal sealed class VectorSpace
         Machine = machine;
         this.fields = fields;
         Sizes = new double[fields];
+
+        // States are zero outside the shapes, and so are their sums.
         sums = new CombinationKernel(machine, fields, inputs: 0, arguments: 0, (values, target) =>
-            [.. values.Select((sum, field) => new KernelOutput.ToField(sum, target, field, Flush: true))]);
+        [
+            .. values.Select((sum, field) => new KernelOutput.ToField(sum, target, field, Flush: true) { IgnoresShapes = true }),
+        ]);
     }
 
     public Machine Machine { get; }
@@ -28,7 +32,16 @@ internal sealed class VectorSpace
     public Action? WeighScalars { get; set; }
 
     /// <summary>The first unknown that is a scalar. Its size may be next to nothing, so no field borrows it.</summary>
-    public int FirstScalar { get; init; } = int.MaxValue;
+    public int FirstScalar
+    {
+        get;
+        init
+        {
+            field = value;
+            if (value < fields)
+                Machine.FirstScalar = value;
+        }
+    } = int.MaxValue;
 
     public State NewState() => Machine.NewState(fields);
 
@@ -60,7 +73,7 @@ internal sealed class VectorSpace
         double total = 0;
         for (int field = 0; field < fields; field++)
             total += products.Results[field] * weights[field];
-        return total / fields / Machine.Layout.Grid.Nodes;
+        return total / fields / Machine.Layout.Grid.Measures.Unknowns;
     }
 
     // One factor is scaled before the product and the other after the sum, so that neither overflows.

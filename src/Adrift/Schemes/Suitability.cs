@@ -57,6 +57,8 @@ internal static class Suitability
             return new($"{name} has differences of its own, and so cannot take space_order = {structure.SpaceOrder}.",
                 "rk or rosenbrock");
         }
+        if (structure.HasShapes && needs.HasFlag(Needs.OwnStencil))
+            return new($"{name} has differences of its own, and so cannot take a domain with a shape.", "crank-nicolson or rk");
         if (structure.IsSpectral && needs.HasFlag(Needs.AxisFactors))
             return new($"{name} solves along grid lines, and so cannot take space_order = \"spectral\".", "rock4 or rosenbrock");
         if (structure.Convolves && (needs & (Needs.OwnStencil | Needs.AxisFactors)) != 0)

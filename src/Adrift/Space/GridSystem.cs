@@ -112,7 +112,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     public override IReadOnlyList<string> Warnings =>
     [
         .. Model.Warnings, .. new DataChecks(Discretizer).Warnings(), .. HighOrderGrid.Warnings(Model, Grid),
-        .. Discretizer.Convolutions.Warnings(),
+        .. Discretizer.Convolutions.Warnings(), .. Grid.Cut?.Warnings ?? [],
     ];
 
     public override State NewState() => Pool.Take(nameof(State), Part.None, Vectors.NewState);

@@ -195,7 +195,8 @@ internal sealed class ErrorNorm
         if (SkipsZeroFields && system.Scales.Peaks[field] == 0 && system.Scales.IsUnborn(field))
             return 0;
 
-        double typical = squares > LeastSumOfSquares ? Math.Min(largest, Math.Sqrt(squares / system.Grid.Nodes)) : largest;
+        long nodes = system.Grid.Measures.Unknowns;
+        double typical = squares > LeastSumOfSquares ? Math.Min(largest, Math.Sqrt(squares / nodes)) : largest;
         double error = Math.Sqrt(largest) * Math.Sqrt(typical);
         double allowed = Allowed(field, lowest, highest, tiedVariation: hasTiedValues ? found[5] : 0);
         if (field >= firstScalar)

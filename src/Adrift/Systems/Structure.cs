@@ -35,6 +35,9 @@ internal sealed record Structure
     /// <summary>The advection stencils with which fluxes through the walls are reported.</summary>
     public IReadOnlyList<Stencil> FluxStencils { get; init; } = [];
 
+    /// <summary>Whether shapes cut the grid's cells.</summary>
+    public bool HasShapes { get; init; }
+
     public bool HasValueConditions { get; init; }
 
     /// <summary>Whether a value condition changes with time or with another field.</summary>

@@ -5,7 +5,7 @@ namespace Adrift.Kernels;
 
 /// <summary>Numbers what a kernel reads and writes: its scalars, its arrays, and the functions that it calls.</summary>
 /// <param name="states">How many states it is given. They are its first arrays.</param>
-internal sealed class Bindings(int states)
+internal sealed unsafe class Bindings(int states)
 {
     private readonly Dictionary<Expr, int> scalarPlaces = [];
 
@@ -14,7 +14,8 @@ internal sealed class Bindings(int states)
     /// <summary>Expressions of the time and the arguments, computed once for each call.</summary>
     public List<Expr> Scalars { get; } = [];
 
-    public List<Coefficient> Arrays { get; } = [];
+    /// <summary>The addresses of the arrays that follow the states.</summary>
+    public List<nint> Arrays { get; } = [];
 
     public List<ExternalFunction> Functions { get; } = [];
 
@@ -25,7 +26,9 @@ internal sealed class Bindings(int states)
         return scalarPlaces[scalar];
     }
 
-    public int PlaceOf(Coefficient array) => states + PlaceIn(Arrays, array);
+    public int PlaceOf(Coefficient array) => PlaceOfArray((nint)array.Data);
+
+    public int PlaceOfArray(nint address) => states + PlaceIn(Arrays, address);
 
     public int PlaceOf(ExternalFunction function) => PlaceIn(Functions, function);
 

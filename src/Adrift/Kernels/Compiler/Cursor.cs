@@ -69,7 +69,12 @@ internal sealed class Cursor(ILGenerator il)
         if (load == Op.LoadZ)
             Read(nameof(Frame.Z));
         else
-            il.Emit(OpCodes.Ldloc, load switch { Op.Load => Node, Op.LoadX => X, _ => Y });
+            il.Emit(OpCodes.Ldloc, load switch { Op.Load => Node, Op.LoadY => Y, _ => X });
+        if (load == Op.LoadNearEdge)
+        {
+            Read(nameof(Frame.TableShift));
+            il.Emit(OpCodes.Add);
+        }
         if (load != Op.Load)
             ToBytes(1);
         AddBytes();

@@ -13,4 +13,7 @@ internal unsafe struct Frame
 
     /// <summary>The vectors that start in this range are far enough from the x walls for the inner body.</summary>
     public long InnerFrom, InnerTo;
+
+    /// <summary>What is added to x to find a node's place in the tables of the vectors near an edge.</summary>
+    public long TableShift;
 }

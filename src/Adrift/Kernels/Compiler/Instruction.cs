@@ -12,6 +12,9 @@ internal enum Op
     /// <summary>Neighbouring values from profile A along x.</summary>
     LoadX,
 
+    /// <summary>Neighbouring values from table A, which holds only the vectors near a shape's edge.</summary>
+    LoadNearEdge,
+
     /// <summary>The row's value from profile A along y or z, in every lane.</summary>
     LoadY,
     LoadZ,

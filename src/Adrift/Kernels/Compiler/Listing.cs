@@ -16,7 +16,7 @@ internal sealed class Listing(Func<double, int> placeConstant)
             return value;
         Level level = instruction.Op switch
         {
-            Op.Load or Op.LoadX => Level.Node,
+            Op.Load or Op.LoadX or Op.LoadNearEdge => Level.Node,
             Op.LoadY or Op.LoadZ => Level.Row,
             _ => Level.Call,
         };

@@ -7,7 +7,7 @@ namespace Adrift.Kernels;
 /// Turns expressions into vector instructions. Each part is computed at the outermost level that it can be: what is the
 /// same at all nodes becomes a scalar, and what never changes is tabulated along its axis or, if costly, over the grid.
 /// </summary>
-internal sealed class Lowering(Machine machine, Bindings bindings, bool runsOnce)
+internal sealed class Lowering(Machine machine, Bindings bindings, bool runsOnce, EdgeVectors? edges = null)
 {
     // Reading a full array costs about as much as this many multiplications.
     private const int CostOfAnArray = 8;
@@ -64,7 +64,7 @@ internal sealed class Lowering(Machine machine, Bindings bindings, bool runsOnce
     {
         if (node is Symbol || Hoists(KindOf(node)))
             return true;
-        bool neverChanges = !node.Has(Dependence.Time | Dependence.State | Dependence.Edge);
+        bool neverChanges = !node.Has(Dependence.Time | Dependence.State | Dependence.Edge | Dependence.Cut);
         return !runsOnce && neverChanges && Cost(node) > CostOfAnArray;
     }
 
@@ -92,6 +92,8 @@ internal sealed class Lowering(Machine machine, Bindings bindings, bool runsOnce
         }
         if (node is Edge edge)
             return Leaf(new NodeIndex(edge.Side.Axis)).Is(edge.NodeOn(layout.Grid));
+        if (node is CutTable table)
+            return Code.Append(new(Op.LoadNearEdge, bindings.PlaceOfArray(edges!.ValuesOf(table))));
         if (KindOf(node) == Dependence.Time)
             return Code.Append(new(Op.Scalar, bindings.PlaceOf(node)));
         Coefficient array = machine.Coefficients.Of(node);

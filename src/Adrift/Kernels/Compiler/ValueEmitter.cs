@@ -153,7 +153,7 @@ internal sealed class ValueEmitter(ILGenerator il, VectorMethods vectors, Cursor
     private void Load(Instruction leaf)
     {
         cursor.PushAddress(leaf.A, leaf.Op, leaf.Displacement);
-        if (leaf.Op is Op.Load or Op.LoadX)
+        if (leaf.Op is Op.Load or Op.LoadX or Op.LoadNearEdge)
         {
             LoadVector();
             return;

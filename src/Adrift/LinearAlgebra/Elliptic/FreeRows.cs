@@ -50,13 +50,7 @@ internal sealed unsafe class FreeRows : VectorJob
     public void Refresh()
     {
         Launch(runs.Count, 4 * rows.Length);
-        if (Layout.Grid.Cut is not { } cut)
-            return;
-        for (int i = 0; i < cut.Cells.Count; i++)
-        {
-            for (int field = 0; field < rows.Length && Layout.Find(cut.Cells[i].Node) is { } node; field++)
-                Volumes[field, node] *= cut.Cells[i].Fraction;
-        }
+        Layout.Grid.Measures.CutNodes?.Weigh(Volumes);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

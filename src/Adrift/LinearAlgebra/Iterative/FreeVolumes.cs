@@ -36,6 +36,7 @@ internal sealed unsafe class FreeVolumes : VectorJob
     {
         (target, source) = (Values, null);
         Launch(runs.Count, entries.Length);
+        Layout.Grid.Measures.CutNodes?.Weigh(Values);
     }
 
     /// <summary>A first guess: the right side where the unknown is not free, and zero elsewhere.</summary>

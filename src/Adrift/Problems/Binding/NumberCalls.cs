@@ -23,7 +23,7 @@ internal sealed class NumberCalls(Scope scope)
     private const int Deepest = 4;
 
     private List<string> BoundaryNames =>
-        [.. scope.Axes.SelectMany(axis => (string[])[axis + "_min", axis + "_max"]), Region.WholeBoundary];
+        [.. scope.Axes.SelectMany(axis => (string[])[axis + "_min", axis + "_max"]), .. scope.Shapes, Region.WholeBoundary];
 
     private string Field => scope.Fields.Count > 0 ? scope.Fields[0] : "u";
 

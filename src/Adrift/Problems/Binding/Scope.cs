@@ -29,6 +29,9 @@ internal sealed class Scope
 
     public IReadOnlyList<string> Axes { get; }
 
+    /// <summary>The names of the domain's shapes.</summary>
+    public IReadOnlyList<string> Shapes { get; init; } = [];
+
     public IReadOnlyList<string> Fields => fields;
 
     /// <summary>The tables, and the functions given in code.</summary>

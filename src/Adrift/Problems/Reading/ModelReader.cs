@@ -37,7 +37,10 @@ internal sealed class ModelReader
         }
         CheckFormulaLimits(root);
         domain = new DomainReader(root, mayBeAbsent: root["scalars"]?.AsList.Count > 0);
-        scope = new Scope(domain.Geometry, domain.Names);
+        scope = new Scope(domain.Geometry, domain.Names)
+        {
+            Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
+        };
         formulas = new Formulas(scope);
         scalars = new ScalarReader(root, formulas);
     }
@@ -210,7 +213,7 @@ internal sealed class ModelReader
             scalars.CheckConditions();
             var sides = new BoundaryReader(formulas, axes)
             {
-                Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
+                Shapes = scope.Shapes,
                 Start = new BoundaryStart(axes, formulas, root["time"]?["start"], initial,
                     field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field)),
             };

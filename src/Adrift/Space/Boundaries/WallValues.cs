@@ -22,10 +22,8 @@ internal sealed class WallValues
         this.areCorrected = areCorrected;
         for (int field = 0; field < fields; field++)
         {
-            foreach (Side side in walls.Sides)
+            foreach (Expr value in ValuesOf(field))
             {
-                if (GivenOn(field, side) is not { } value)
-                    continue;
                 Exist = true;
                 Move |= value.Has(Dependence.Time | Dependence.State);
                 CoupleFields |= value.Has(Coupled);
@@ -57,6 +55,9 @@ internal sealed class WallValues
 
     /// <summary>An expression that is zero at the nodes where a field's value is given.</summary>
     public Expr Masked(int field, Expr expr) => Override(field, expr, default, (_, _) => Expr.Zero);
+
+    /// <summary>The same for the box's sides alone.</summary>
+    public Expr MaskedOnBox(int field, Expr expr) => Override(field, expr, default, (side, _) => side is null ? null : Expr.Zero);
 
     /// <summary>
     /// A field's change, where at the nodes with a given value it is only what the other fields' changes bring.
@@ -108,15 +109,37 @@ internal sealed class WallValues
         return result;
     }
 
-    private bool IsTied(int field) => Array.Exists(walls.Sides, side => GivenOn(field, side)?.Has(Coupled) == true);
+    private List<Expr> ValuesOf(int field)
+    {
+        var values = new List<Expr>();
+        foreach (Side side in walls.Sides)
+        {
+            if (GivenOn(field, side) is { } value)
+                values.Add(value);
+        }
+        if (walls.OnShapes?.NodeValue(field) is { } onEdges)
+            values.Add(onEdges);
+        return values;
+    }
+
+    private bool IsTied(int field) => ValuesOf(field).Exists(value => value.Has(Coupled));
 
     private Expr Sample(Expr value, Offset at) => numbers.Resolve(Stencils.Sample(value, at), at);
 
-    private bool ActsOn(int field, Side side, Terms terms) => terms.OnWalls && walls.Held(field, side)!.IsWhole
-        && (terms.Parts & (Terms.Along(side.Axis) | Part.Mixed | Part.Boundary)) == Part.None;
-
-    private Expr Override(int field, Expr elsewhere, Offset at, Func<Side, Expr, Expr?> onWall)
+    // No axis runs along a shape's edge.
+    private bool ActsOn(int field, Side? side, Terms terms)
     {
+        if (side is { } held && !walls.Held(field, held)!.IsWhole)
+            return false;
+        Part across = side is { } wall ? Terms.Along(wall.Axis) : Part.Transport;
+        return terms.OnWalls && (terms.Parts & (across | Part.Mixed | Part.Boundary)) == Part.None;
+    }
+
+    /// <summary>The side is null on a shape's edge.</summary>
+    private Expr Override(int field, Expr elsewhere, Offset at, Func<Side?, Expr, Expr?> onWall)
+    {
+        if (walls.OnShapes?.NodeValue(field) is { } given && onWall(null, given) is { } onEdge)
+            elsewhere = Call.If(Sample(walls.OnShapes.HoldsNode(field), at), onEdge, elsewhere);
         foreach (Side side in walls.Sides)
         {
             if (GivenOn(field, side) is not { } value || onWall(side, value) is not { } result)
@@ -124,8 +147,8 @@ internal sealed class WallValues
             var edge = new Edge(side, at[side.Axis]);
             Condition held = walls.Held(field, side)!;
             elsewhere = held.IsWhole
-                ? Call.If(edge, result, elsewhere)
-                : OnPart(edge, Stencils.Sample(held.Applies, at), result, elsewhere);
+                ? Call.If(CutTables.IsOn(walls.Grid, side, at), result, elsewhere)
+                : OnPart(edge, CutTables.WhereTouching(walls.Grid, side, at, Stencils.Sample(held.Applies, at)), result, elsewhere);
         }
         return elsewhere;
     }

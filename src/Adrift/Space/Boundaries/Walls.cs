@@ -23,11 +23,12 @@ internal sealed class Walls
         var sides = new List<Side>();
         for (int index = 0; index < 2 * grid.Dimensions; index++)
         {
-            if (!grid.IsPeriodic(index / 2))
+            if (!grid.IsPeriodic(index / 2) && model.Reaches(Side.FromIndex(index)))
                 sides.Add(Side.FromIndex(index));
         }
         Sides = [.. sides];
         Centre = grid.Axes[0].StartsAtCentre ? new Side(0, false) : null;
+        OnShapes = grid.Cut is null ? null : new EdgeConditions(model, grid, equations, Leg);
         var check = new ConditionCheck(model, equations, Sides, Centre);
         stated = check.Apply();
         HaveClosures = check.NeedsClosures;
@@ -53,8 +54,11 @@ internal sealed class Walls
 
     public Grid Grid { get; }
 
-    /// <summary>The ends of the axes that are not periodic.</summary>
+    /// <summary>The ends of the axes that are not periodic, if the domain reaches them.</summary>
     public Side[] Sides { get; }
+
+    /// <summary>The conditions on the shapes' edges; null if there are no shapes.</summary>
+    public EdgeConditions? OnShapes { get; }
 
     /// <summary>The side at r = 0, if there is one.</summary>
     public Side? Centre { get; }
@@ -108,12 +112,14 @@ internal sealed class Walls
         this[field, side] is { Kind: ConditionKind.Flux } flux ? flux : DerivativesOf(field, side)?.Flux;
 
     /// <summary>Whether a node lies where a value or a dynamic condition applies.</summary>
-    public static Expr Nodes(Condition? condition, Side side, Offset at = default)
+    public Expr Nodes(Condition? condition, Side side, Offset at = default)
     {
         if (condition is null)
             return Expr.Zero;
-        var edge = new Edge(side, at[side.Axis]);
-        return condition.IsWhole ? edge : Call.If(edge, Stencils.Sample(condition.Applies, at), 0);
+        if (condition.IsWhole)
+            return CutTables.IsOn(Grid, side, at);
+        Expr applies = CutTables.WhereTouching(Grid, side, at, Stencils.Sample(condition.Applies, at));
+        return Call.If(new Edge(side, at[side.Axis]), applies, 0);
     }
 
     /// <summary>Whether the condition takes the place of the equation at all of the wall's nodes, and at all times.</summary>
@@ -130,6 +136,7 @@ internal sealed class Walls
     /// <summary>Rewrites what the conditions supply to the fields. Value conditions stay as they are.</summary>
     public void Ease(Func<Expr, Expr> rewrite, IReadOnlyList<Equation> equations)
     {
+        OnShapes?.Ease(rewrite);
         foreach (Equation equation in equations)
         {
             foreach (Side side in Sides)

@@ -89,7 +89,7 @@ internal sealed class Border
         Span<double> given = stackalloc double[size];
         for (int scalar = Fields; scalar < equations.Space.Count; scalar++)
         {
-            given[sums + scalar] = x.Row(scalar)[0];
+            given[sums + scalar] = solver.Vectors.Machine.ScalarIn(x, scalar);
             Fill(x, scalar, 0);
         }
         Measure(x, wasSolved: true, weights);

@@ -43,7 +43,7 @@ internal sealed class FixedUnknowns
         foreach ((Expr read, Parameter number) in numbers)
         {
             if (read is FieldValue scalar)
-                number.Value = values.Row(subspace.IndexOf(scalar.Field))[0];
+                number.Value = system.Machine.ScalarIn(values, subspace.IndexOf(scalar.Field));
         }
         system.Machine.Coefficients.Refresh();
     }

@@ -27,6 +27,11 @@ internal sealed class Convolutions(Discretizer discretizer)
 
     public Expr Place(Convolution convolution, Stencils stencils, Offset at)
     {
+        if (Grid.Cut is not null)
+        {
+            throw new ProblemException(Model.Shapes[0].Where, "convolve is not supported on a domain with a shape.",
+                "Solve on the box, and multiply the operand by the shape's condition.");
+        }
         if (!kernels.TryGetValue(convolution.Kernel, out GridKernel? kernel))
         {
             RefuseLoopsThroughWalls();

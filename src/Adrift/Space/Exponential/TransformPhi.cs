@@ -42,7 +42,7 @@ internal sealed class TransformPhi : IPhiFunctions
         // The transforms take no account of rates at nodes with a given value.
         if (terms.OnWalls || terms.UndoesReaction || system.Structure.Parts.HasFlag(Part.Boundary))
             return null;
-        if (Nonlocal.IsIn(linear))
+        if (Nonlocal.IsIn(linear) || system.Structure.HasShapes)
             return null;
         Grid grid = system.Grid;
         if (system.Machine.Layout.Nodes < grid.Nodes || FourierSymbol.Of(system.Discretizer, linear) is not { Bound: > 0 } symbol)

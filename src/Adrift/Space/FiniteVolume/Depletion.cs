@@ -94,7 +94,8 @@ internal sealed class Depletion(Model model)
     // Whether transport or a wall might take the field below zero.
     private static bool CanBeDrained(Equation equation, Walls walls) => equation.Order > 2
         || equation.Terms.Exists(term => term.Kind != TermKind.Reaction && !term.Value.Replace(equation.Unknown, 0).IsZero)
-        || Array.Exists(walls.Sides, side => MayDrain(walls[equation.Field, side], side, equation.Unknown));
+        || Array.Exists(walls.Sides, side => MayDrain(walls[equation.Field, side], side, equation.Unknown))
+        || walls.OnShapes?.Of(equation.Field).Any(piece => MayDrain(piece, EdgeConditions.Outward, equation.Unknown)) == true;
 
     private static bool MayDrain(Condition? condition, Side side, Expr own)
     {

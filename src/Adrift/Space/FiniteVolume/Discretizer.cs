@@ -34,6 +34,8 @@ internal sealed class Discretizer
         Stencils = new Stencils(grid, walls, means, Numbers, FourierAxes.Of(model, grid));
         if (grid.SpaceOrder > 2)
             Stencils = new HighOrderStencils(Stencils);
+        else if (grid.Cut is not null)
+            Stencils = new CutStencils(Stencils, equations);
         else if (walls.HaveClosures)
             Stencils = new HigherWallStencils(Stencils);
         differences = IsSecondOrder ? Stencils : new Stencils(grid, walls, means, differencedNumbers);
@@ -71,6 +73,9 @@ internal sealed class Discretizer
     public Convolutions Convolutions => field ??= new Convolutions(this);
 
     public WallTies Ties => field ??= new WallTies(this);
+
+    /// <summary>What the shapes' edges add to the rates; null if there are none.</summary>
+    private EdgeRates? Edges => Stencils is CutStencils cut ? field ??= new EdgeRates(this, cut) : null;
 
     private bool IsSecondOrder { get; }
 
@@ -123,10 +128,15 @@ internal sealed class Discretizer
     }
 
     /// <summary>A term's flux through the face above a node, at second order.</summary>
-    public Expr FaceFlux(Equation equation, Term term, Terms terms, Offset at) =>
-        Drifts.FaceFlux(equation, term, terms, at) ?? (term.IsUpwinded
+    public Expr FaceFlux(Equation equation, Term term, Terms terms, Offset at, bool isUnheld = true)
+    {
+        Stencils stencils = isUnheld ? StencilsFor(terms) : StencilsFor(terms).InEquationOf(equation.Field);
+        if (Drifts.FaceFlux(equation, term, terms, at) is { } fitted)
+            return stencils is CutStencils cut && !term.IsUpwinded ? fitted + cut.BeyondNodes(equation, term, at) : fitted;
+        return term.IsUpwinded
             ? AdvectionOf(equation, term.Axis, terms).FaceFlux(term, at)
-            : new Kirchhoff(StencilsFor(terms), term.Axis, at).Flux(term.Flux!) * Walls.Edges.Conductance(equation, term, at));
+            : new Kirchhoff(stencils, term.Axis, at).Flux(term.Flux!) * Walls.Edges.Conductance(equation, term, at);
+    }
 
     /// <summary>The same terms with second-order differences along every axis.</summary>
     public Terms Sparse(Terms terms) => terms with { Differenced = !IsSecondOrder };
@@ -188,7 +198,9 @@ internal sealed class Discretizer
         Expr mass = model.Fields[field].IsAlgebraic ? 0 : 1;
         foreach (Side side in Walls.Sides)
             mass = Call.If(Walls.Replaced(field, side), 1, mass);
-        return mass;
+        if (Walls.OnShapes is not { } edges)
+            return mass;
+        return Call.If(CutTables.IsUnknown, Call.If(Stencils.AtPoint(edges.HoldsNode(field)), 1, mass), 1);
     }
 
     /// <summary>What the terms and conditions are like, once the stencils are resolved.</summary>
@@ -221,6 +233,7 @@ internal sealed class Discretizer
             Convolves = GridConvolution.Fills(Rates(Part.All)),
             IsSpectral = model.Solver.IsSpectral,
             FluxStencils = NumberUses.FluxStencils(this),
+            HasShapes = Edges is not null,
             HasValueConditions = Values.Exist,
             HasMovingValues = Values.Move,
             HasTiedValues = Values.CoupleFields,
@@ -248,6 +261,8 @@ internal sealed class Discretizer
         Expr carried = Stencils.Spacing(axis, 0) * Stencils.AtFace(speed, axis, default);
         Expr diffusivity = Call.Abs(Stencils.AtFace(Waves.Diffusivity(field, axis), axis, default));
         Expr number = Call.If(Call.Less(0, carried), carried / diffusivity, 0);
+        if (number is not Constant)
+            number = Stencils.WhereOpen(number, axis, default);
         return number is Constant ? number : Stencils.OrAtWalls(number, axis, default, side => side.IsMax ? Expr.Zero : null);
     }
 
@@ -269,6 +284,7 @@ internal sealed class Discretizer
     private void Forget()
     {
         known.Clear();
+        Edges?.Forget();
         Numbers.Forget();
         differencedNumbers.Forget();
     }
@@ -313,7 +329,8 @@ internal sealed class Discretizer
 
     private Expr Spreading(Equation equation, Term term, Terms terms, bool isUnheld) => term.Carriage?.Slope is null
         ? Expr.Zero
-        : new FlowFaces(this, terms, term).Spreading(side => isUnheld || !Walls.ReplacesEquation(equation.Field, side));
+        : new FlowFaces(this, terms, term).Spreading(side => isUnheld || !Walls.ReplacesEquation(equation.Field, side))
+            + (Edges?.Spreading(equation, term) ?? Expr.Zero);
 
     private Expr NetFlux(Equation equation, Term term, Terms terms, bool isUnheld)
     {
@@ -322,7 +339,9 @@ internal sealed class Discretizer
             return FourierDerivative.Of(term.Axis, stencils.AtNode(term.Flux!));
         if (stencils is HighOrderStencils high)
             return high.NetFlux(term.Axis, term.RadialPower, term.Flux!, default, UsedWallFlux);
-        return stencils.Divergence(term.Axis, term.RadialPower, default, at => FaceFlux(equation, term, terms, at), UsedWallFlux);
+        Expr net = stencils.Divergence(
+            term.Axis, term.RadialPower, default, at => FaceFlux(equation, term, terms, at, isUnheld), UsedWallFlux);
+        return Edges is null ? net : net + Edges.Net(equation, term, isUnheld);
 
         Expr? UsedWallFlux(Side side) =>
             Walls.ReplacesEquation(equation.Field, side) && !isUnheld ? null : WallFlux(equation, term, terms, side);
@@ -345,7 +364,8 @@ internal sealed class Discretizer
             : stencils.WallFlux(term.Flux!, side);
     }
 
-    private static Term FluxBearer(Equation equation, int axis)
+    /// <summary>The term that takes a given flux along an axis.</summary>
+    public static Term FluxBearer(Equation equation, int axis)
     {
         List<Term> fluxes = equation.Terms.FindAll(term => term.Axis == axis && term.Flux is not null);
         return fluxes.Find(term => term.Kind == TermKind.Diffusion) ?? fluxes[0];

@@ -53,6 +53,8 @@ internal static class Dissipation
                 Expr feeds = Call.Less(0, stencils.AtWall(supply.Partial(equation.Unknown), side, default));
                 gains.Add(Call.If(new Edge(side), Call.If(feeds, double.MaxValue, 0), 0));
             }
+            if (stencils is CutStencils cut)
+                gains.Add(Call.If(cut.FeedsItself(equation), double.MaxValue, 0));
         }
         return Sum.Of(gains);
     }
@@ -72,11 +74,15 @@ internal static class Dissipation
     {
         bool converges = equation.Terms.Exists(term => term is { IsUpwinded: true, Flux: { } flux }
             && (flux.Has(Expr.OnAxis(term.Axis)) || term.RadialPower > 0));
+        if (converges && walls.OnShapes?.Of(equation.Field).Any(IsOpen) == true)
+            return true;
         return Array.Exists(walls.Sides, side => side != walls.Centre && walls[equation.Field, side]?.Kind switch
         {
             ConditionKind.Value or ConditionKind.Flux => false,
             ConditionKind.Dynamic => true,
             _ => converges,
         });
+
+        static bool IsOpen(Condition piece) => piece.Kind is ConditionKind.Gradient or ConditionKind.Outflow;
     }
 }

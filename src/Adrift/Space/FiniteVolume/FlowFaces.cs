@@ -88,6 +88,8 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
     /// <summary>The difference of the stream function between a face's two ends, over the face's area.</summary>
     private Expr OfStream(StreamFlow stream, Offset at, Side? onWall)
     {
+        if (stencils is CutStencils)
+            return onWall is { } end ? stencils.AtWall(stream.Value, end, at) : stencils.AtFace(stream.Value, Axis, at);
         int across = stream.Across;
         Expr Node(Offset node) => new FieldValue(stream.Field, node);
         Expr Middle(Offset node) => onWall is null ? Halfway(Node, Axis, node) : Node(node);

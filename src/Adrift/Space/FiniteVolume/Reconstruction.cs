@@ -50,7 +50,7 @@ internal sealed class Reconstruction(Stencils stencils, Stencil stencil, int fie
     {
         Expr difference = stencils.Divergence(
             axis, 0, default, at => Upstream(at, rising), side => IsUnknownAt(side) ? new FieldValue(field) : null);
-        return stencils.OrAtWalls(difference, axis, default, AtWall);
+        return stencils.UpstreamNearEdges(stencils.OrAtWalls(difference, axis, default, AtWall), field, axis, rising);
 
         // Where the flow enters through a wall whose condition gives the slope, that is the upstream one.
         Expr? AtWall(Side side)

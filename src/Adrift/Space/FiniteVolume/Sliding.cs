@@ -72,6 +72,8 @@ internal sealed class Sliding(Model model, Depletion depletion)
                 if (walls[equation.Field, side] is { Kind: not (ConditionKind.Value or ConditionKind.Outflow) } condition)
                     Add(equation.Field, condition.Value, Walls.Inward(condition, side));
             }
+            foreach (Condition piece in walls.OnShapes?.Supplies(equation.Field) ?? [])
+                Add(equation.Field, piece.Value, Walls.Inward(piece, EdgeConditions.Outward));
         }
         return supplies;
 

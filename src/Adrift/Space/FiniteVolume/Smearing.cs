@@ -85,6 +85,8 @@ internal sealed class Smearing : ISmearing
     /// <summary>A value that reads a range of nodes along an axis, or zero where some of them lie beyond a wall.</summary>
     private Expr ZeroNearWalls(Expr value, int axis, int first, int last)
     {
+        for (int face = Math.Min(first, 0); face < Math.Max(last, 0); face++)
+            value = Discretizer.Stencils.WhereOpen(value, axis, Offset.Along(axis, face));
         foreach (Side side in Discretizer.Stencils.Walls.Sides.Where(side => side.Axis == axis))
         {
             for (int inside = 0; inside < (side.IsMax ? last : -first); inside++)

@@ -58,7 +58,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
         AtWallAsItIs(means.Over(Support.Wall(side), expr), side, at, state);
 
     /// <summary>The slope between a node and the next.</summary>
-    public Expr CellSlope(Expr expr, int axis, Offset at) =>
+    public virtual Expr CellSlope(Expr expr, int axis, Offset at) =>
         Call.Difference(AtNode(expr, at.Moved(axis, 1)), AtNode(expr, at)) / Spacing(axis, at[axis]);
 
     /// <summary>A field's derivative along the side's axis, as its condition gives it; null if it does not.</summary>
@@ -83,7 +83,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
     /// <param name="at">The node.</param>
     /// <param name="face">The flux through the face above a node.</param>
     /// <param name="wall">The flux through a side; null where the result will not be used.</param>
-    public Expr Divergence(int axis, int power, Offset at, Func<Offset, Expr> face, Func<Side, Expr?> wall)
+    public virtual Expr Divergence(int axis, int power, Offset at, Func<Offset, Expr> face, Func<Side, Expr?> wall)
     {
         int i = at[axis];
         Expr above = Measures.FaceArea(axis, i, power) * face(at);
@@ -109,6 +109,21 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
         return inner;
     }
 
+    /// <summary>The same for a field's own equation, which is not used where its value is given, and so may read less.</summary>
+    public virtual Stencils InEquationOf(int field) => this;
+
+    /// <summary>A value at the face above a node, and zero where a shape closes that.</summary>
+    public virtual Expr WhereOpen(Expr value, int axis, Offset at) => value;
+
+    /// <summary>A field's slope from upstream, mended near the shapes' edges.</summary>
+    public virtual Expr UpstreamNearEdges(Expr slope, int field, int axis, Expr rising) => slope;
+
+    /// <summary>The slope in a flux through the face above a node.</summary>
+    protected virtual Expr FaceSlope(Expr expr, int axis, Offset at) => CellSlope(expr, axis, at);
+
+    /// <summary>A coordinate of the face above a node, along another axis than the face's.</summary>
+    protected virtual Expr FacePlace(int face, int axis, Offset at) => Placed(new Coordinate(axis), at)!;
+
     protected virtual Stencils WithoutConditions() => new(this) { UsesConditions = false };
 
     /// <summary>At a node, once rough data have been dealt with.</summary>
@@ -124,7 +139,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
         _ => Placed(node, at),
     });
 
-    private Expr AtMidpoint(Expr expr, int axis, Offset at, Func<int, Expr?>? state)
+    protected Expr AtMidpoint(Expr expr, int axis, Offset at, Func<int, Expr?>? state)
     {
         Offset next = at.Moved(axis, 1);
         return expr.Replace(node => node switch
@@ -133,8 +148,9 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
                 state?.Invoke(value.Field) ?? 0.5 * (new FieldValue(value.Field, at) + new FieldValue(value.Field, next)),
             Convolution => 0.5 * (Placed(node, at)! + Placed(node, next)!),
             Coordinate place when place.Axis == axis => new Metric(Measure.Face, axis, at[axis]),
+            Coordinate place => FacePlace(axis, place.Axis, at),
             NodeIndex index when index.Axis == axis => new Metric(Measure.FaceNumber, axis, at[axis]),
-            Derivative derivative when Derivatives.Peel(derivative, axis) is { } inner => CellSlope(inner, axis, at),
+            Derivative derivative when Derivatives.Peel(derivative, axis) is { } inner => FaceSlope(inner, axis, at),
             Derivative derivative => 0.5 * (NodeDerivative(derivative, at) + NodeDerivative(derivative, next)),
             _ => Placed(node, at),
         });
@@ -154,6 +170,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
     {
         FieldValue value => new FieldValue(value.Field, at),
         Coordinate place => new Metric(Measure.Node, place.Axis, at[place.Axis]),
+        CutTable table => table.Moved(at),
         NodeIndex index => new Metric(Measure.NodeNumber, index.Axis, at[index.Axis]),
         _ => node.Has(Dependence.Space | Dependence.State) ? null : node,
     };

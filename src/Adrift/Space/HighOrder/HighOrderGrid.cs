@@ -31,8 +31,11 @@ internal sealed class HighOrderGrid
     /// <exception cref="ProblemException">The problem or its grid does not suit that order.</exception>
     public static Grid Of(Model model)
     {
-        if (model.Shapes.Count > 0)
-            throw new ProblemException(model.Shapes[0].Where, "A domain with a shape cannot be solved yet.", "Remove the shape.");
+        if (model.Shapes.Count > 0 && (model.Solver.SpaceOrder > 2 || model.Solver.IsSpectral))
+        {
+            throw new ProblemException(model.PlaceOf("solver.space_order"),
+                $"A domain with a shape ({model.Shapes[0].Name}) is of second order in space.", "Leave solver.space_order out.");
+        }
         if (model.Solver.IsSpectral)
             return BesideFourierAxes(model);
         return model.Solver.SpaceOrder == 2 || !model.HasDomain

@@ -26,7 +26,7 @@ internal sealed class StateScan(Machine machine)
                 ReadOnlySpan<double> row = state.Row(field, y, z);
                 for (int x = 0; x < row.Length; x++)
                 {
-                    if (score(row[x]) > best.Size)
+                    if (score(row[x]) > best.Size && IsUnknown(new Offset(x, y, z)))
                         best = new Feature(score(row[x]), new Offset(x, y, z));
                 }
             }
@@ -69,7 +69,10 @@ internal sealed class StateScan(Machine machine)
                     Span<double> row = state.Row(field, y, z);
                     long first = field * Layout.Grid.Nodes + Layout.Grid.NumberOf(Layout.Origin + new Offset(0, y, z));
                     for (int x = 0; x < row.Length; x++)
-                        row[x] = sizes[field] * (Scrambled(field < firstScalar ? first + x : field) - NoiseOffset);
+                    {
+                        double noise = sizes[field] * (Scrambled(field < firstScalar ? first + x : field) - NoiseOffset);
+                        row[x] = field >= firstScalar || IsUnknown(new Offset(x, y, z)) ? noise : 0;
+                    }
                 }
             }
         }
@@ -95,6 +98,8 @@ internal sealed class StateScan(Machine machine)
         ulong mixed = BitOperations.Crc32C(1, (ulong)number);
         return BitOperations.Crc32C(1, mixed * mixed) / (double)uint.MaxValue;
     }
+
+    private bool IsUnknown(Offset own) => Layout.Grid.Measures.IsUnknown(Layout.Origin + own);
 
     /// <summary>Where the lattice's lines along an axis start in this part of the grid.</summary>
     private List<Offset> SampledLines(int axis)
@@ -126,7 +131,7 @@ internal sealed class StateScan(Machine machine)
         {
             Offset node = start.Moved(axis, i);
             double next = state[field, node];
-            double change = next - value;
+            double change = Layout.Grid.Measures.IsOpenBelow(Layout.Origin + node, axis) ? next - value : 0;
             if (Math.Abs(change) > jump.Size)
                 jump = new Feature(Math.Abs(change), Layout.Origin + node);
             bool zigzags = change * first < 0 && first * second < 0 && second * third < 0;

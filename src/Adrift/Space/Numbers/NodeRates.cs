@@ -43,6 +43,7 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
     {
         FieldValue read => new FieldValue(read.Field, read.Offset + by),
         Metric metric => metric.Moved(by[metric.Axis]),
+        CutTable table => table.Moved(by),
         NodeTable table => table.Moved(stencils.Grid, by[table.Axis]),
         Edge { Side: var side } edge =>
             new Edge(side, new Edge(side).NodeOn(stencils.Grid) - edge.NodeOn(stencils.Grid) + by[side.Axis]),
@@ -54,7 +55,8 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
 
     /// <summary>Whether a condition takes the place of a field's equation at the node.</summary>
     public Expr IsReplaced(int field) =>
-        Sum.Of(stencils.Walls.Sides.Select(side => stencils.Walls.Replaced(field, side)));
+        Sum.Of(stencils.Walls.Sides.Select(side => stencils.Walls.Replaced(field, side)))
+        + stencils.AtPoint(stencils.Walls.OnShapes?.HoldsNode(field) ?? Expr.Zero);
 
     private Expr OfValue(int field, int depth)
     {
@@ -67,12 +69,17 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
     private Expr AsGiven(int field, int depth)
     {
         Expr rate = Free[field];
+        if (depth > 0 && stencils.Walls.OnShapes?.NodeValue(field) is { } onEdge)
+        {
+            Expr following = DerivativeOf(stencils.AtPoint(onEdge), other => OfValue(other, depth - 1));
+            rate = Call.If(stencils.AtPoint(stencils.Walls.OnShapes.HoldsNode(field)), following, rate);
+        }
         foreach (Side side in depth > 0 ? stencils.Walls.Sides : [])
         {
             if (discretizer.Values.GivenOn(field, side) is not { } value)
                 continue;
             Expr placed = stencils.AtPoint(value);
-            Expr isHeld = Walls.Nodes(stencils.Walls.Held(field, side), side);
+            Expr isHeld = stencils.Walls.Nodes(stencils.Walls.Held(field, side), side);
             rate = Call.If(isHeld, DerivativeOf(placed, other => OfValue(other, depth - 1)), rate);
         }
         return rate;

@@ -32,7 +32,11 @@ internal sealed class Patch : NodePatch
 
     public override Fingerprint Id { get; }
 
-    public static Patch FirstNode(Grid grid) => new(grid, [new(0, 1), new(0, 1), new(0, 1)], new Interpolation?[3], []);
+    public static Patch FirstNode(Grid grid)
+    {
+        Offset node = grid.Measures.CutNodes?.First ?? default;
+        return new(grid, [new(node.X, 1), new(node.Y, 1), new(node.Z, 1)], new Interpolation?[3], []);
+    }
 
     public static Patch Of(Grid grid, Side side)
     {
@@ -42,14 +46,14 @@ internal sealed class Patch : NodePatch
     }
 
     /// <summary>The nodes from which a point is interpolated.</summary>
-    public static Patch Around(Grid grid, Expr[] point, Interpolation[] byAxis)
+    public static Patch Around(Grid grid, Expr[] point, Interpolation[] byAxis, bool isNearEdge = false)
     {
         NodeRange[] ranges = WholeAxes(grid);
         var followers = new Interpolation?[3];
         for (int axis = 0; axis < point.Length; axis++)
         {
             if (point[axis] is Constant place)
-                ranges[axis] = byAxis[axis].NodesOfFixed(place.Value);
+                ranges[axis] = isNearEdge ? byAxis[axis].NodesAround(place.Value) : byAxis[axis].NodesOfFixed(place.Value);
             else
                 followers[axis] = byAxis[axis];
         }

@@ -13,6 +13,7 @@ internal sealed class Readings
     private readonly Regions regions;
     private readonly NodeRates rates;
     private readonly WallFluxes fluxes;
+    private readonly EdgeReadings? edges;
     private readonly Dictionary<Expr, Expr> definitions = [];
 
     public Readings(Discretizer discretizer, Terms terms)
@@ -22,6 +23,7 @@ internal sealed class Readings
         regions = new Regions(discretizer);
         rates = new NodeRates(discretizer, terms);
         fluxes = new WallFluxes(discretizer, terms, rates);
+        edges = Grid.Cut is null ? null : new EdgeReadings(discretizer, terms, rates);
     }
 
     /// <summary>What is read at a node, given the side that the node is known to lie on.</summary>
@@ -35,19 +37,22 @@ internal sealed class Readings
         if (definitions.TryGetValue(symbol, out Expr? known))
             return known;
         return definitions[symbol] = symbol is Integral number
-            ? Reduce(number, side => rates.AsRead(AtNode(number, side)))
+            ? Reduce(number, side => rates.AsRead(AtNode(number, side)), slot => rates.AsRead(OnEdge(number, slot)))
             : RateOf(((NumberRate)symbol).Number);
     }
 
     /// <summary>A first guess, from the values that a state holds on the walls.</summary>
-    public Expr Guess(Expr symbol) => symbol is Integral number ? Reduce(number, side => AtNode(number, side)) : Expr.Zero;
+    public Expr Guess(Expr symbol) =>
+        symbol is Integral number ? Reduce(number, side => AtNode(number, side), slot => OnEdge(number, slot)) : Expr.Zero;
 
     /// <inheritdoc cref="FieldNumbers.Impulse"/>
     public Expr Impulse(Integral number, Func<int, Expr> gain)
     {
         if (number.Statistic is Statistic.Maximum or Statistic.Minimum || !number.Integrand.Find<OutwardFlux>().Any())
             return Expr.Zero;
-        return Reduce(number, side => Sum.Of(number.Integrand.Find<OutwardFlux>().Select(flux => Through(side!.Value, flux))));
+        return Reduce(number,
+            side => Sum.Of(number.Integrand.Find<OutwardFlux>().Select(flux => Through(side!.Value, flux))),
+            slot => edges!.Impulse(number.Integrand, slot, gain));
 
         Expr Through(Side side, OutwardFlux flux) =>
             OnWall(number, number.Integrand.Partial(flux), side) * fluxes.Impulse(flux.Field, side, gain(flux.Field));
@@ -74,10 +79,45 @@ internal sealed class Readings
             node is OutwardFlux flux ? fluxes.Outward(flux, side, () => regions.PlaceOf(number)) : null);
     }
 
-    private Expr Reduce(Integral number, NodeValue value)
+    private Expr OnEdge(Integral number, int slot)
+    {
+        foreach (OutwardFlux flux in number.Integrand.Find<OutwardFlux>())
+        {
+            EdgeConditionCheck.RequireFluxForm(discretizer.Model, discretizer.Equations[flux.Field], "the edge of a shape",
+                regions.PlaceOf(number), "write out the flux that is meant");
+        }
+        return number.Statistic is Statistic.Integral or Statistic.Average
+            ? edges!.OverPiece(number.Integrand, slot)
+            : edges!.AtFoot(number.Integrand, slot);
+    }
+
+    /// <summary>Over a shape's edge, or over all edges and sides.</summary>
+    private Expr ReduceOverEdges(Integral number, NodeValue value, Func<int, Expr> onEdge)
+    {
+        Side[] sides = regions.SidesOf(number);
+        int? shape = regions.ShapeOf(number);
+        double area = edges!.Area(shape) + sides.Sum(side => Area(side) * Breadth(side));
+        if (area == 0 && number.Statistic != Statistic.Integral)
+            throw regions.Fault(number, "has no edge to go over: the shape does not bound the domain.", "Check the shape.");
+        if (number.Statistic is Statistic.Maximum or Statistic.Minimum)
+        {
+            int sign = number.Statistic == Statistic.Maximum ? 1 : -1;
+            Expr largest = edges.Largest(number.Integrand, shape, slot => sign * onEdge(slot));
+            return sign * (sides.Length == 0 ? largest : Call.Max(largest, Largest(sides, side => sign * value(side))));
+        }
+        Expr total = edges.Total(shape, onEdge) + Sum.Of(sides.Select(side => Area(side) * Across(side, value)));
+        return number.Statistic == Statistic.Average ? total / area : total;
+    }
+
+    /// <param name="number">The number.</param>
+    /// <param name="value">What is read at a node.</param>
+    /// <param name="onEdge">What is read on one of a node's pieces of edge.</param>
+    private Expr Reduce(Integral number, NodeValue value, Func<int, Expr> onEdge)
     {
         if (number.Statistic == Statistic.At)
             return AtPoint(number, value);
+        if (regions.CoversEdges(number))
+            return ReduceOverEdges(number, value, onEdge);
         Side[]? sides = number.Region.IsDomain ? null : regions.SidesOf(number);
         switch (number.Statistic)
         {
@@ -102,18 +142,23 @@ internal sealed class Readings
 
     private Expr Largest(Side[]? sides, NodeValue value) => sides is null
         ? GridMaximum.Of(value(null))
-        : sides.Select(side => Patch.Of(Grid, side).Largest(value(side))).Aggregate(Call.Max);
+        : sides.Select(side => Patch.Of(Grid, side).Largest(WhereOpen(side, value(side), double.NegativeInfinity)))
+            .Aggregate(Call.Max);
 
     /// <summary>A side's area, for each unit of its measure along the other axes.</summary>
     private double Area(Side side) => Grid.Measures.SolidAngle * Grid.Measures.WallArea(side, Grid.Axes[side.Axis].RadialPower);
 
     private IEnumerable<int> OtherAxes(Side side) => Enumerable.Range(0, Grid.Dimensions).Where(axis => axis != side.Axis);
 
-    private double Breadth(Side side) => OtherAxes(side).Aggregate(1.0, (all, axis) => all * Grid.Measures.Extents(axis).Sum());
+    private double Breadth(Side side) =>
+        edges?.Breadth(side) ?? OtherAxes(side).Aggregate(1.0, (all, axis) => all * Grid.Measures.Extents(axis).Sum());
+
+    private Expr WhereOpen(Side side, Expr value, double elsewhere) =>
+        edges is null ? value : Call.If(CutTables.Aperture(side), value, elsewhere);
 
     private Expr Across(Side side, NodeValue value)
     {
-        Expr weighted = value(side);
+        Expr weighted = edges is null ? value(side) : WhereOpen(side, CutTables.Aperture(side) * value(side), 0);
         foreach (int axis in OtherAxes(side))
             weighted *= Grid.Measures.Weight(axis, 0);
         return Patch.Of(Grid, side).Total(weighted);
@@ -138,9 +183,14 @@ internal sealed class Readings
             weight *= byAxis[axis].Weight(point[axis]);
             isNearSeam |= byAxis[axis].MayExtrapolate(point[axis]);
         }
-        Patch patch = Patch.Around(Grid, point, byAxis);
+        CutInterpolation? nearEdges = edges is null ? null : new CutInterpolation(Grid, byAxis);
+        Expr isNearEdge = nearEdges?.IsNearEdge(point) ?? Expr.Zero;
+        if (!isNearEdge.IsZero)
+            weight = Call.If(isNearEdge, nearEdges!.Weight(point), WithoutNeighbours(weight, point, byAxis));
+        Patch patch = Patch.Around(Grid, point, byAxis, !isNearEdge.IsZero);
         Expr atNode = value(number.Integrand.Has(Dependence.Edge) ? regions.WallOf(number) : null);
         Expr interpolated = patch.Total(weight * atNode);
+        isNearSeam |= isNearEdge is Constant { Value: 1 };
         if (weight is Constant || isNearSeam || !number.Integrand.Find<FieldValue>().Any(read => IsLimited(read.Field)))
             return interpolated;
 
@@ -148,6 +198,17 @@ internal sealed class Readings
         Expr highest = patch.Largest(atNode);
         Expr lowest = -patch.Largest(-atNode);
         return Call.If(Call.Less(highest, interpolated), highest, Call.If(Call.Less(interpolated, lowest), lowest, interpolated));
+    }
+
+    /// <summary>A point that stays on a node of an axis has the weight 1 along it, as if the patch held no other.</summary>
+    private static Expr WithoutNeighbours(Expr weight, Expr[] point, Interpolation[] byAxis)
+    {
+        for (int axis = 0; axis < point.Length; axis++)
+        {
+            if (point[axis] is Constant place && byAxis[axis].NodesOfFixed(place.Value) is { Count: 1 } node)
+                weight *= Call.Of(Function.Equal, new NodeIndex(axis), node.First);
+        }
+        return weight;
     }
 
     private bool IsLimited(int field) => Grid.SpaceOrder == 2 && Enumerable.Range(0, Grid.Dimensions)

@@ -18,11 +18,25 @@ internal sealed class Regions(Discretizer discretizer)
         string name = number.Region.Boundary!;
         bool isAll = name == Region.WholeBoundary;
         Side[] sides = Array.FindAll(Walls.Sides, side => isAll ? side != Walls.Centre : Model.NameOf(side) == name);
-        if (sides.Length > 0 || (isAll && number.Statistic == Statistic.Integral))
+        if (sides.Length > 0 || (isAll && number.Statistic == Statistic.Integral) || CoversEdges(number))
             return sides;
+        IEnumerable<Side> ofBox = Enumerable.Range(0, 2 * Axes.Length).Select(Side.FromIndex);
+        if (ofBox.Any(side => !Model.Reaches(side) && Model.NameOf(side) == name))
+            throw Fault(number, $"has no side {name}: the domain's shape does not reach it.", "Name the shape for its edge.");
         throw Fault(number,
             isAll ? "has no side to go over: every axis is periodic." : $"has no side {name}: that axis is periodic.",
             "Leave the side out to go over the domain, or use at for a point.");
+    }
+
+    /// <summary>Whether a number goes over a shape's edge, or over all of them.</summary>
+    public bool CoversEdges(Integral number) =>
+        Model.Shapes.Count > 0 && (number.Region.Boundary == Region.WholeBoundary || ShapeOf(number) is not null);
+
+    /// <summary>The shape that a number names; null if it names none.</summary>
+    public int? ShapeOf(Integral number)
+    {
+        int shape = Model.Shapes.ToList().FindIndex(each => each.Name == number.Region.Boundary);
+        return shape < 0 ? null : shape;
     }
 
     public Expr[] PointOf(Integral number)
@@ -39,6 +53,11 @@ internal sealed class Regions(Discretizer discretizer)
                     "Move the point, or widen the domain.");
             }
         }
+        if (Model.Shapes.Count == 0 || Array.Exists(point, place => place.Has(Dependence.Time)))
+            return point;
+        double[] fixedPoint = Array.ConvertAll(point, place => new Evaluator(place).Run());
+        if (!CutInterpolation.Covers(Walls.Grid, fixedPoint))
+            throw Fault(number, $"has no value: {CutInterpolation.Outside(Walls.Grid, fixedPoint)}.", "Move the point.");
         return point;
     }
 

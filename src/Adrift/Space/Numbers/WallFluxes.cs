@@ -64,6 +64,7 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
     {
         Measures measures = stencils.Grid.Measures;
         int power = FluxTerm(equation, side)!.RadialPower;
-        return Call.If(isOn(side), measures.WallArea(side, power) / stencils.WallExtent(side, power), 0);
+        Expr open = stencils.Grid.Cut is null ? Expr.One : CutTables.Aperture(side) / CutTables.Share;
+        return Call.If(isOn(side), open * measures.WallArea(side, power) / stencils.WallExtent(side, power), 0);
     }));
 }

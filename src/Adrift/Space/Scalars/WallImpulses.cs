@@ -78,7 +78,7 @@ internal sealed class WallImpulses
         else
             system.Set(before, u - tied);
         tied?.Clear();
-        double[] starts = Array.ConvertAll(scalars, scalar => u.Row(scalar)[0]);
+        double[] starts = Array.ConvertAll(scalars, scalar => system.Machine.ScalarIn(u, scalar));
         int? unsolved = FixedPoint.Solve(starts, values => Leap(t, u, values));
         return unsolved is { } i ? new Fault(scalars[i], default, "no value of it agrees with what then crosses the wall") : null;
     }

@@ -37,7 +37,8 @@ internal sealed class CellMeans(Grid grid, IReadOnlyList<Equation> equations)
 
     public bool IsRough(Expr expr) => Roughness.IsRough(expr);
 
-    public Expr Over(Support support, Expr expr) => IsRough(expr) ? Average(support, expr).Mean : expr;
+    public Expr Over(Support support, Expr expr) =>
+        IsRough(expr) ? OrInCutCells(Average(support, expr).Mean, expr, support) : expr;
 
     /// <summary>The rough parts of an expression whose effect on its mean is not known exactly.</summary>
     public IReadOnlyList<Expr> Inexact(Support support, Expr expr) => IsRough(expr) ? Average(support, expr).Inexact : [];
@@ -47,7 +48,9 @@ internal sealed class CellMeans(Grid grid, IReadOnlyList<Equation> equations)
     /// would take both at the node, one of them beyond its region, which is less exact where they meet without a jump.
     /// </summary>
     public Expr OfWallValue(Side side, Expr value) =>
-        IsRough(value) && Average(Support.Wall(side), value) is { MixesLaws: false } averaged ? averaged.Mean : value;
+        IsRough(value) && Average(Support.Wall(side), value) is { MixesLaws: false } averaged
+            ? OrInCutCells(averaged.Mean, value, Support.Wall(side))
+            : value;
 
     /// <summary>Whether a fixed formula truly jumps within the domain. It does not where the branches of an if meet.</summary>
     public bool JumpsAlong(int axis, Expr formula)
@@ -59,6 +62,17 @@ internal sealed class CellMeans(Grid grid, IReadOnlyList<Equation> equations)
         return HasJumpIn(Support.Volume) || HasJumpIn(new Support(axis, Cover.Cell));
 
         bool HasJumpIn(Support support) => new MeanSurvey(formula, [], grid, support).Means(jumpsOnly: true) is not { Count: 0 };
+    }
+
+    /// <summary>A mean over a cut cell would take in data from outside the shape, so there they are sampled.</summary>
+    private Expr OrInCutCells(Expr mean, Expr sampled, Support support)
+    {
+        if (grid.Cut is null)
+            return mean;
+        Expr isCut = CutTables.IsCut;
+        if (support.Cover is Cover.Cell or Cover.Path or Cover.Series or Cover.Face)
+            isCut = Call.Of(Function.Or, isCut, CutTables.IsCut.Moved(Offset.Along(support.Axis, 1)));
+        return Call.If(isCut, sampled, mean);
     }
 
     private Averaged Average(Support support, Expr expr)
