@@ -124,7 +124,8 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
             return Together(equation, side, condition);
         if (condition is { IsWhole: true, Also: null })
             return OfSecondOrder(equation, side, condition, order);
-        List<Condition> pieces = [.. condition.Pieces.Select(piece => OfSecondOrder(equation, side, piece, order)).OfType<Condition>()];
+        List<Condition> pieces =
+            [.. condition.Pieces.Select(piece => OfSecondOrder(equation, side, piece, order)).OfType<Condition>()];
         return pieces.Count == 0 ? null : new ConditionPieces(model, equation.Field, side).Checked(pieces);
     }
 
@@ -141,8 +142,10 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         return null;
     }
 
-    private Condition Together(Equation equation, Side side, Condition condition) =>
-        Resolved(equation, side, condition) with { Also = condition.Also is null ? null : Together(equation, side, condition.Also) };
+    private Condition Together(Equation equation, Side side, Condition condition) => Resolved(equation, side, condition) with
+    {
+        Also = condition.Also is null ? null : Together(equation, side, condition.Also),
+    };
 
     private Condition? OfSecondOrder(Equation equation, Side side, Condition condition, int order)
     {
@@ -150,8 +153,9 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         string axis = model.Axes[side.Axis].Name;
         if (condition.Also is { } second)
         {
-            throw new ProblemException(second.Where, $"{name} already has a condition on {model.NameOf(side)}, at {condition.Where}.",
-                $"Give each field one condition on a side. For pieces, say where the first holds, as in \"{name} = 0 where t < 1\".");
+            throw new ProblemException(second.Where,
+                $"{name} already has a condition on {model.NameOf(side)}, at {condition.Where}.",
+                $"Give each field one condition on a side. For pieces, say where the first holds: \"{name} = 0 where t < 1\".");
         }
         if (condition.Kind is ConditionKind.SecondDerivative or ConditionKind.ThirdDerivative
             || (condition.Kind != ConditionKind.Dynamic && Derivatives.Order(condition.Value, side.Axis) > 1))
@@ -179,8 +183,9 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
     /// <summary>A condition with its scalars as numbers, and the fluxes of other fields written out.</summary>
     private Condition Resolved(Equation equation, Side side, Condition condition)
     {
-        if (condition.Kind != ConditionKind.Value)
-            condition = condition with { Value = model.WithScalars(condition.Value), Applies = model.WithScalars(condition.Applies) };
+        if (condition.Kind == ConditionKind.Value)
+            return condition;
+        condition = condition with { Value = model.WithScalars(condition.Value), Applies = model.WithScalars(condition.Applies) };
         if (condition.Kind != ConditionKind.Flux)
             return condition;
         CheckFluxForm(equation, side, condition);
@@ -246,7 +251,10 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
     {
         if (side == centre || Derivatives.Order(term.Value, side.Axis) == 0)
             return false;
-        return Derivatives.Order(term.Value) == 3 || term.Value.Find<FieldValue>().Any(value =>
-            model.Fields[value.Field].On(side) is { } condition ? !ConditionCount.IsMirror(condition) : value.Field == equation.Field);
+        return Derivatives.Order(term.Value) == 3 || !term.Value.Find<FieldValue>().All(IsMirrored);
+
+        bool IsMirrored(FieldValue value) => model.Fields[value.Field].On(side) is { } condition
+            ? ConditionCount.IsMirror(condition)
+            : value.Field != equation.Field;
     }
 }

@@ -38,7 +38,8 @@ internal sealed class ConditionCount(Model model, Equation equation, Side side, 
         if (equation.Order > 0 || equation.Stated.IsAlgebraic || equation.Conserved is not null || !condition.IsWhole
             || Linear.In(unknown, equation.Reaction / equation.Capacity) is not { Coefficient.IsZero: false } form)
             return null;
-        if (condition.Value.Has(Dependence.Nonlocal) || condition.Value.Find<FieldValue>().Any(value => value.Field != equation.Field))
+        if (condition.Value.Has(Dependence.Nonlocal)
+            || condition.Value.Find<FieldValue>().Any(value => value.Field != equation.Field))
             return null;
         if (valueOnly)
         {
@@ -69,17 +70,18 @@ internal sealed class ConditionCount(Model model, Equation equation, Side side, 
         int needed = Needed();
         if (given.Count != needed)
         {
+            string needs = needed == 1 ? "one condition" : "two conditions";
             string has = given.Count switch { 0 => "none", 1 => "one", 2 => "two", _ => "more" };
             throw new ProblemException(given.Count > 0 ? given[^1].Where : model.PlaceOf("boundary") ?? equation.Stated.Where,
-                $"With a {Ordinal} derivative{Sign()}, {Name} needs {(needed == 1 ? "one condition" : "two conditions")} on {Key}, "
-                + $"and it has {has}.", Remedy(needed));
+                $"With a {Ordinal} derivative{Sign()}, {Name} needs {needs} on {Key}, and it has {has}.", Remedy(needed));
         }
         foreach (Condition each in given)
             CheckKind(each, needed);
         if (given is [var first, var second] && Rank(first.Kind, order) == Rank(second.Kind, order))
         {
             throw new ProblemException(second.Where,
-                $"Both conditions on {Key} fix {Derivative(Rank(first.Kind, order))}, so the problem is ill posed.", Remedy(needed));
+                $"Both conditions on {Key} fix {Derivative(Rank(first.Kind, order))}, so the problem is ill posed.",
+                Remedy(needed));
         }
         return condition!;
     }
@@ -115,7 +117,7 @@ internal sealed class ConditionCount(Model model, Equation equation, Side side, 
         if (Math.Max(Rank(condition.Kind, order), Derivatives.Order(condition.Value)) >= order)
         {
             throw new ProblemException(condition.Where,
-                $"This condition has a derivative of as high an order as the equation's, so the problem is ill posed.",
+                "This condition has a derivative of as high an order as the equation's, so the problem is ill posed.",
                 Remedy(needed));
         }
     }

@@ -99,7 +99,8 @@ internal sealed class ConditionPieces(Model model, int unknown, Side side)
         if (gap.Has(Dependence.State | Dependence.Nonlocal))
         {
             throw new ProblemException(pieces.Where,
-                $"The pieces of {Name}'s condition on {model.NameOf(side)} depend on the fields, and so may leave a gap.", remedy);
+                $"The pieces of {Name}'s condition on {model.NameOf(side)} depend on the fields, and so may leave a gap.",
+                remedy);
         }
 
         // The side's part outside the shapes needs no condition.
@@ -107,9 +108,9 @@ internal sealed class ConditionPieces(Model model, int unknown, Side side)
             gap = Call.Of(Function.And, gap, shape.Inside.Replace(new Coordinate(side.Axis), Place()));
         if (Find(gap) is { } place)
         {
+            string at = place.Length > 0 ? $" at {place}" : "";
             throw new ProblemException(pieces.Where,
-                $"{Name} has no condition on {model.NameOf(side)}{(place.Length > 0 ? " at " : "")}{place}: no piece applies there.",
-                remedy);
+                $"{Name} has no condition on {model.NameOf(side)}{at}: no piece applies there.", remedy);
         }
 
         double Place() => side.IsMax ? model.Axes[side.Axis].Breaks[^1] : model.Axes[side.Axis].Breaks[0];
@@ -118,7 +119,8 @@ internal sealed class ConditionPieces(Model model, int unknown, Side side)
     // Steps stop where a node changes its kind of condition, so the times of that must be known and few.
     private void RefuseMoving(Condition piece, Expr region)
     {
-        string what = $"The part of {model.NameOf(side)} that gives {Name} a {(piece.Kind == ConditionKind.Value ? "value" : "rate")}";
+        string given = piece.Kind == ConditionKind.Value ? "value" : "rate";
+        string what = $"The part of {model.NameOf(side)} that gives {Name} a {given}";
         string remedy = $"Give it a flux instead, as in flux({Name}) = h*({Name} - 1) with a large h: the where of a flux may";
         if (region.Has(Dependence.State | Dependence.Nonlocal))
             throw new ProblemException(piece.Where, $"{what} cannot have a where that uses the unknowns.", $"{remedy} use them.");

@@ -12,6 +12,9 @@ internal sealed class BoundaryMatcher(BoundarySide side, Scope scope)
         for (int field = 0; field < byField.Length; field++)
             byField[field] = [];
 
+        foreach (Claim claim in claims)
+            LeavePiecesAlone(claim, claims);
+
         // Conditions with the same where hold together, and so share the fields among them.
         var seen = new HashSet<Expr?>();
         foreach (Claim claim in claims)
@@ -27,6 +30,18 @@ internal sealed class BoundaryMatcher(BoundarySide side, Scope scope)
             CheckOrder(byField[field], scope.Fields[field]);
         }
         return byField;
+    }
+
+    // In ["a = 0 where t > 1", "a_n + b_n = 0"] the second is meant to hold throughout, and so is for b.
+    private static void LeavePiecesAlone(Claim claim, List<Claim> claims)
+    {
+        if (claim.Applies is not null || claim.Unknowns.Count < 2)
+            return;
+        List<Expr> inPieces = claim.Unknowns.FindAll(unknown => claims.Exists(other =>
+            other is { Applies: not null, Fields: [int field, ..] } && other.Kind != claim.Kind
+            && field == Claim.FieldOf(unknown)));
+        claim.Unknowns.RemoveAll(inPieces.Contains);
+        claim.Unknowns.AddRange(inPieces);
     }
 
     private void Share(List<Claim> together, List<Claim>[] byField)

@@ -102,7 +102,28 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
             foreach (Claim claim in claims[field])
                 applied.Add(claim.Entry);
         }
-        return solver.Solve(claims);
+        Condition?[] conditions = solver.Solve(claims);
+        if (side.Box is null)
+            CheckEdge(side, conditions);
+        return conditions;
+    }
+
+    private static void CheckEdge(BoundarySide edge, Condition?[] conditions)
+    {
+        foreach (Condition piece in conditions.SelectMany(condition => condition?.Folded().Pieces ?? []))
+        {
+            if (piece.Applies.Has(Dependence.State | Dependence.Nonlocal))
+            {
+                throw new ProblemException(piece.Where,
+                    $"On {edge.Name}, a where that uses the unknowns can choose only between conditions of one kind.",
+                    "Write all the pieces as fluxes, and give the last no where.");
+            }
+            if (piece.Also is { } second)
+            {
+                throw new ProblemException(second.Where, $"This field already has a condition on {edge.Name}, at {piece.Where}.",
+                    "Give each field one condition on the edge of a shape. For pieces, say where the first holds.");
+            }
+        }
     }
 
     private static bool IsCovered(List<Claim> claims) => claims.Exists(claim => claim.Applies is null);

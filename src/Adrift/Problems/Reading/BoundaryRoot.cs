@@ -17,7 +17,7 @@ internal sealed class BoundaryRoot(Entry entry, FieldValue unknown, BoundarySide
 
     private string Field => scope.Fields[unknown.Field];
 
-    private string Unmet => $"No value of {Field} meets the condition {Spelling.Quote(entry.Text.Trim())} on {side.Name}";
+    private string Unmet => $"No value of {Field} meets the condition {Spelling.Quote(entry.Text.Trim())}";
 
     public Expr Solve(Expr residual)
     {
@@ -117,7 +117,8 @@ internal sealed class BoundaryRoot(Entry entry, FieldValue unknown, BoundarySide
         });
         if (arguments.Count > MostArguments)
         {
-            throw entry.Fault($"This condition is not linear in {Field}, and has more than {MostArguments} other parts that vary.",
+            throw entry.Fault(
+                $"This condition is not linear in {Field}, and has more than {MostArguments} other parts that vary.",
                 $"Gather those parts, or write it as {Field} = ….");
         }
         RootBranch branch = Branch(template, arguments);
@@ -155,14 +156,14 @@ internal sealed class BoundaryRoot(Entry entry, FieldValue unknown, BoundarySide
         return chosen ?? new RootBranch(double.IsFinite(first) ? first : 0, Rising: null);
     }
 
-    private ProblemException NoRoot() => entry.Fault($"{Unmet}.", "Check its signs and its units.");
+    private ProblemException NoRoot() => entry.Fault($"{Unmet} on {side.Name}.", "Check its signs and its units.");
 
     private ProblemException Ambiguous(double one, double other, bool isFlat)
     {
         string from = Wording.Number(Math.Min(one, other), 3);
         string to = Wording.Number(Math.Max(one, other), 3);
         return isFlat
-            ? entry.Fault($"This condition is ambiguous: on {side.Name} a whole range of {Field} meets it, as {from} and {to} do.",
+            ? entry.Fault($"This condition is ambiguous: a whole range of {Field} meets it, as {from} and {to} do.",
                 $"Write it as {Field} = ….")
             : Ambiguous($"is as near to {from} as to {to}");
     }

@@ -137,7 +137,9 @@ internal sealed class SideSolver(BoundarySide side, Scope scope, BoundaryStart? 
     {
         if (value.Has(Dependence.Rate | Dependence.Edge))
             RefuseOpenUnknowns(claim, Traversal.Nodes([value]));
-        return side.Box is null ? value.Replace(node => node is Derivative slope ? NormalDerivative(slope.Operand) : null) : value;
+        if (side.Box is not null)
+            return value;
+        return value.Replace(node => node is Derivative slope ? NormalDerivative(slope.Operand) : null);
     }
 
     private Expr NormalDerivative(Expr field) =>
@@ -147,7 +149,8 @@ internal sealed class SideSolver(BoundarySide side, Scope scope, BoundaryStart? 
     {
         if (nodes.Find(node => node is FieldRate) is FieldRate rate)
         {
-            throw claim.Entry.Fault($"This condition needs {scope.Fields[rate.Field]}_t, which no condition on {side.Name} gives.",
+            throw claim.Entry.Fault(
+                $"This condition needs {scope.Fields[rate.Field]}_t, which no condition on {side.Name} gives.",
                 "Write out the terms that it equals.");
         }
         if (claim.Kind != ConditionKind.Flux && nodes.Find(node => node is OutwardFlux) is OutwardFlux flux)

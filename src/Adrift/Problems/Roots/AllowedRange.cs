@@ -14,7 +14,8 @@ internal sealed class AllowedRange(Interval range, string unmet, bool isSlope = 
 
     public static Interval BelowOne => new(Math.BitIncrement(-1), Math.BitDecrement(1));
 
-    public override string Name => (range.Low > 0 ? "positive" : range.Low == 0 ? "nonnegative" : "below_one") + (isSlope ? "'" : "");
+    public override string Name =>
+        (range.Low > 0 ? "positive" : range.Low == 0 ? "nonnegative" : "below_one") + (isSlope ? "'" : "");
 
     public override double Evaluate(ReadOnlySpan<double> arguments) =>
         !(arguments[0] >= range.Low && arguments[0] <= range.High) ? double.NaN : isSlope ? 1 : arguments[0];

@@ -59,8 +59,10 @@ internal sealed record ConditionText(string Side, string Text, bool IsImplied)
 
     private static string Describe(Model model, string name, string across, Condition pieces)
     {
-        return string.Join("; else ", pieces.Pieces.Select(piece =>
-            string.Join(" and ", piece.Together.Select(Equation)) + (piece.IsWhole ? "" : $" where {model.Print(piece.Applies)}")));
+        return string.Join("; else ", pieces.Pieces.Select(Piece));
+
+        string Piece(Condition piece) =>
+            string.Join(" and ", piece.Together.Select(Equation)) + (piece.IsWhole ? "" : $" where {model.Print(piece.Applies)}");
 
         string Equation(Condition condition)
         {

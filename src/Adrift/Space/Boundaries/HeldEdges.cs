@@ -11,15 +11,15 @@ namespace Adrift.Space;
 /// Another conductance for the one link that crosses the edge moves it to its place.
 /// </summary>
 /// <remarks>
-/// With conductances a along the wall and b across it, the Wiener-Hopf factor of the half lattice is sqrt((1 - z)(1 - q z)), where
-/// sqrt(q) = sqrt(1 + b/a) - sqrt(b/a). It puts the edge sqrt(1 + a/b)/4 cells out, and gives the first free node a resistance of
-/// 2 sqrt(q)/a. To move the edge by s cells, the link's conductance a/2 is multiplied by 1 + s/((1 - s) sqrt(q)).
+/// With conductances a along the wall and b across it, the Wiener-Hopf factor of the half lattice is sqrt((1 - z)(1 - q z)),
+/// where sqrt(q) = sqrt(1 + b/a) - sqrt(b/a). It puts the edge sqrt(1 + a/b)/4 cells out, and gives the first free node a
+/// resistance of 2 sqrt(q)/a. To move the edge by s cells, the link's conductance a/2 is multiplied by 1 + s/((1 - s) sqrt(q)).
 /// </remarks>
 internal sealed class HeldEdges(Walls walls)
 {
     private readonly Dictionary<(WallPieces, int), Expr> crossings = [];
 
-    /// <summary>The factor of a term's flux through the face above a node. It is 1 but for the links that cross an edge.</summary>
+    /// <summary>The factor of a term's flux through the face above a node. It is 1 unless that crosses an edge.</summary>
     public Expr Conductance(Equation equation, Term term, Offset at)
     {
         Expr factor = Expr.One;

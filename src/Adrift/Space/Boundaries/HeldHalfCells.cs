@@ -36,7 +36,8 @@ internal sealed class HeldHalfCells(Discretizer discretizer)
 
     private Expr Stored(Equation equation, Side side)
     {
-        Expr amount = discretizer.Ties.Amount(equation).Replace(equation.Unknown, discretizer.Values.ValueOf(equation.Field, side)!);
+        Expr given = discretizer.Values.ValueOf(equation.Field, side)!;
+        Expr amount = discretizer.Ties.Amount(equation).Replace(equation.Unknown, given);
         return equation.Stated.IsAlgebraic ? Expr.Zero : Stencils.AtPoint(amount.Partial(Time.Now));
     }
 

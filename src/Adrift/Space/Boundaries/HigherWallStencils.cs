@@ -50,7 +50,7 @@ internal sealed class HigherWallStencils : Stencils
         ? base.WallSlope(expr, side, at)
         : OnWall(Derivatives.ByChainRule(Derivative.Of(side.Axis, expr)), side, at);
 
-    // With a third derivative, a slope whose error differs from the central one's would start a wave that flips from node to node.
+    // With a third derivative, a slope whose error differs from the central one's would start a sawtooth.
     protected override Expr OneSidedSlope(Expr expr, Side side, Offset at)
     {
         if (expr is not FieldValue { Field: int field } || Walls.DerivativesOf(field, side)?.Order != 3)
@@ -95,8 +95,10 @@ internal sealed class HigherWallStencils : Stencils
         if (order == 2)
             return GivenSecond(field, side, at) ?? Excess() / half;
         WallDerivatives? given = Walls.DerivativesOf(field, side);
+        Expr InThird(int other, int count, Offset node) =>
+            count < 3 ? Closure(other, count, side, node) : Estimate(other, count, side, node);
         if (given?[3] is { } third)
-            return OnWall(third, side, at, (other, lower, node) => lower < 3 ? Closure(other, lower, side, node) : Estimate(other, 3, side, node));
+            return OnWall(third, side, at, InThird);
 
         // Where both lower ones are given, the third is what is left of Taylor's series over the first cell.
         Expr second = Closure(field, 2, side, at);

@@ -33,6 +33,9 @@ internal sealed class TiedStart
             AddNewtonStep(side);
     }
 
+    /// <summary>Whether any field is tied to a held one.</summary>
+    public bool Exist => steps > 0;
+
     private Walls Walls => system.Discretizer.Stencils.Walls;
 
     private WallTies Ties => system.Discretizer.Ties;

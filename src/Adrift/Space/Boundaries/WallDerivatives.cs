@@ -4,13 +4,13 @@ using Adrift.Problems;
 
 namespace Adrift.Space;
 
-/// <summary>What a side's conditions give of a field's derivatives across it, where the equations have third or fourth ones.</summary>
+/// <summary>What a side's conditions give of a field's derivatives across it, if a third or fourth one is taken.</summary>
 internal sealed class WallDerivatives
 {
     private readonly Expr?[] given = new Expr?[4];
 
     /// <exception cref="ProblemException">A flux has to be solved for the highest derivative in it, and cannot be.</exception>
-    public WallDerivatives(Model model, Equation equation, Side side, Condition? conditions, int order)
+    public WallDerivatives(Equation equation, Side side, Condition? conditions, int order)
     {
         Order = order;
         Condition[] all = [.. conditions?.Together ?? []];
@@ -24,7 +24,7 @@ internal sealed class WallDerivatives
         // Elsewhere the flux enters a balance as it is, and may well vanish with the mobility.
         bool cancels = JoinsHalfCell && equation.Terms.TrueForAll(term => term.Flux is null || term.Outer is Constant);
         if (Flux is not null && (order == 3 || (IsReplaced && !cancels)))
-            given[order - 1] = Solve(equation, side, Flux, order - 1) ?? throw Unsolved(model, equation, Flux);
+            given[order - 1] = Solve(equation, side, Flux, order - 1) ?? throw Unsolved(equation, Flux);
     }
 
     /// <summary>The flux condition, if there is one.</summary>
@@ -54,7 +54,7 @@ internal sealed class WallDerivatives
             : null;
     }
 
-    private static ProblemException Unsolved(Model model, Equation equation, Condition flux) => new(flux.Where,
-        $"The flux of {model.Fields[equation.Field].Name} is not linear in its highest derivative, which this side needs from it.",
+    private static ProblemException Unsolved(Equation equation, Condition flux) => new(flux.Where,
+        $"The flux of {equation.Stated.Name} is not linear in its highest derivative, which this side needs from it.",
         "Give that derivative itself.");
 }

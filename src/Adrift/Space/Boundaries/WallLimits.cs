@@ -25,7 +25,7 @@ internal static class WallLimits
                 cause = $"cannot take two conditions on {field.Name}, as {model.NameOf(side)} has.";
                 if (condition.Also is not null)
                     return condition;
-                cause = $"cannot take a condition that changes its kind along {model.NameOf(side)}, where {field.Name} is not smooth.";
+                cause = $"cannot take a condition that changes its kind along {model.NameOf(side)}.";
                 if (condition.Otherwise is not null && condition.Pieces.Any(piece => piece.Applies.Has(Dependence.Space)))
                     return condition;
             }
@@ -63,15 +63,15 @@ internal static class WallLimits
                 if (other.Axis != side.Axis && IsFreeCorner(walls, equation.Field, side, other))
                 {
                     throw new ProblemException(walls.AsStated(equation.Field, side)!.Where,
-                        $"{equation.Stated.Name} is free on {model.NameOf(side)} and not held on {model.NameOf(other)}. Their corner "
-                        + "would need a condition of its own, which is not supported.",
+                        $"{equation.Stated.Name} is free on {model.NameOf(side)} and not held on {model.NameOf(other)}. "
+                        + "Their corner would need a condition of its own, which is not supported.",
                         $"Give {equation.Stated.Name} a value or a constant slope on one of the two sides.");
                 }
             }
         }
     }
 
-    /// <summary>Fields that share what stands under _t are recovered together, and so must be unknown at the same nodes.</summary>
+    /// <summary>Fields that share what stands under _t are recovered together, so the same nodes must be held.</summary>
     public static void CheckConserved(Model model, Walls walls, Equation equation, Side side)
     {
         if (equation.Stated.Conserved is not { } form || walls.PiecesOf(equation.Field, side) is not { } pieces)
@@ -92,6 +92,36 @@ internal static class WallLimits
                     $"{name} and {model.Fields[other].Name} share what stands under _t, but are held on different pieces of "
                     + $"{model.NameOf(side)}.", "Give them the same kinds of condition, with the same where.");
             }
+        }
+    }
+
+    /// <summary>Whether a constraint fixes its field's level is found at the start, so a switch must not change that.</summary>
+    public static void CheckLevel(Model model, Walls walls, Equation equation)
+    {
+        int field = equation.Field;
+        Side[] switched =
+            Array.FindAll(walls.Sides, side => walls.PiecesOf(field, side)?.HeldRegion.Has(Dependence.Time) == true);
+        if (switched.Length == 0)
+            return;
+        bool Anchors(Expr formula) => Derivatives.Uses(formula, equation.Unknown);
+        bool isAnchored = Anchors(equation.Reaction) || equation.Stated.Conditions.OfType<Condition>().Any(condition =>
+            condition.Kind is ConditionKind.Gradient or ConditionKind.Flux ? Anchors(condition.Value)
+            : condition.SideIndex >= ConditionList.BoxSides && condition.Kind == ConditionKind.Value);
+        if (isAnchored || Array.Exists(walls.Sides, side => walls.ReplacesEquation(field, side)))
+            return;
+        Expr isLoose = Expr.One;
+        foreach (Side side in walls.Sides)
+        {
+            Expr region = walls.PiecesOf(field, side)?.HeldRegion ?? Expr.Zero;
+            Expr anywhere = region.Replace(node => node.Has(Dependence.Space) && !node.Has(Dependence.Time) ? Expr.One : null);
+            isLoose = Call.Of(Function.And, isLoose, Call.Of(Function.Not, anywhere));
+        }
+        if (new ConditionPieces(model, field, switched[0]).Find(isLoose) is { } time)
+        {
+            string name = equation.Stated.Name;
+            throw new ProblemException(walls.Held(field, switched[0])!.Where,
+                $"{name} has no rate and is held for only part of the time. At {time} nothing fixes its level.",
+                $"Hold it somewhere at all times, or give it a leak, as in {name}_n = -1e-6*{name}.");
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class WallNodes(Model model, Grid grid, Side side)
         return false;
     }
 
-    /// <summary>The share of the way to the next node along an axis at which a region's edge lies; -1 where it does not.</summary>
+    /// <summary>The share of the way to the next node along an axis at which a region ends; -1 where it does not.</summary>
     public Expr Crossing(Expr region, int axis)
     {
         List<Expr> parts = Traversal.Nodes([region], node => !IsPlace(node)).FindAll(IsPlace);
@@ -81,7 +81,8 @@ internal sealed class WallNodes(Model model, Grid grid, Side side)
     {
         var evaluator = new Evaluator(region);
         bool Holds(Offset node, int axis, double share) => Run(evaluator, node, axis, share) != 0;
-        return node => Array.Exists(axes, axis => Holds(node, axis, 0) || Holds(node, axis, Hair) || Holds(node, axis, -Hair)) ? 1 : 0;
+        return node =>
+            Array.Exists(axes, axis => Holds(node, axis, 0) || Holds(node, axis, Hair) || Holds(node, axis, -Hair)) ? 1 : 0;
     }
 
     /// <summary>Evaluates at a share of a cell from a node along an axis.</summary>

@@ -48,8 +48,13 @@ internal sealed class Walls
                 WallLimits.CheckConserved(model, this, equation, side);
             }
         }
-        for (int field = 0; field < equations.Count && HaveClosures; field++)
-            WallLimits.CheckClosures(model, this, equations[field]);
+        foreach (Equation equation in equations)
+        {
+            if (equation.Stated.IsAlgebraic)
+                WallLimits.CheckLevel(model, this, equation);
+            if (HaveClosures)
+                WallLimits.CheckClosures(model, this, equation);
+        }
     }
 
     public Grid Grid { get; }
@@ -155,7 +160,7 @@ internal sealed class Walls
         if (side != Centre && (order > 2 || condition?.Also is not null))
         {
             int highest = order > 2 ? order : 4;
-            derivatives[equation.Field][side.Index] = new WallDerivatives(model, equation, side, condition, highest);
+            derivatives[equation.Field][side.Index] = new WallDerivatives(equation, side, condition, highest);
         }
         else if (condition?.Otherwise is not null && condition.Folded().Otherwise is not null)
         {

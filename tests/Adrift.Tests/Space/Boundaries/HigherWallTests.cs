@@ -25,7 +25,8 @@ public class HigherWallTests
     [InlineData(Second)]
     public void A_thin_film_takes_a_flux_beside_any_of_them(string other) => HasSecondOrder(Line(
         "u_t + (u^3*u_xxx)_x = w_t + (w^3*w_xxx)_x",
-        $"x_min = [{other}, 'flux(u) = -w^3*w_xxx'], x_max = ['flux(u) = w^3*w_xxx', {other}]").Replace("2 + sin", "1 + 0.1*sin"));
+        $"x_min = [{other}, 'flux(u) = -w^3*w_xxx'], x_max = ['flux(u) = w^3*w_xxx', {other}]")
+        .Replace("2 + sin", "1 + 0.1*sin"));
 
     [Theory]
     [InlineData("flux(h) = 0")]
@@ -67,7 +68,8 @@ public class HigherWallTests
     [InlineData("['u_t = v', 'v_t + u_xxxx + 0.1*v_xxxx = w_tt + w_xxxx + 0.1*(w_t)_xxxx']", "initial.v = 'w_t'")]
     public void A_cantilever_is_of_second_order(string equations, string velocity)
     {
-        string text = Line("?", $"x_min = [{Value}, {Slope}], x_max = [{Second}, {Third}]").Replace("'?'", equations) + "\n" + velocity;
+        string text = Line("?", $"x_min = [{Value}, {Slope}], x_max = [{Second}, {Third}]").Replace("'?'", equations)
+            + "\n" + velocity;
         Solution coarse = Run(Problem.Parse(text).WithCells(20));
         Solution fine = Run(Problem.Parse(text).WithCells(40));
         Assert.InRange(coarse.Summary.Fields[0].ErrorMax!.Value / fine.Summary.Fields[0].ErrorMax!.Value, 3.5, 5);

@@ -1,3 +1,4 @@
+using Adrift.Problems;
 using static Adrift.Tests.Space.Solved;
 
 namespace Adrift.Tests.Space.Boundaries;
@@ -61,7 +62,8 @@ public class PieceTests
     [InlineData("u_t", "'u = 2 + t where 0.23 < x < 0.61', 'u_n = 1 - u'")]
     [InlineData("u_t", "'u = 2 where 0.1 < t < 0.2 or t > 0.25', 'flux(u) = 0'")]
     [InlineData("(u + u^3)_t", "'u = 2 where x < 0.4 and t > 0.1', 'u = 3 where x > 0.8', 'flux(u) = u'")]
-    [InlineData("u_t + ((1 + x)*u)_y", "'u = 2 where x < 0.3', 'u_t = 1 where x > 0.7', 'outflow(u) where x > 0.5', 'flux(u) = 0'")]
+    [InlineData("u_t + ((1 + x)*u)_y",
+        "'u = 2 where x < 0.3', 'u_t = 1 where x > 0.7', 'outflow(u) where x > 0.5', 'flux(u) = 0'")]
     public void The_flux_through_pieces_closes_the_budget(string left, string pieces)
     {
         ObservedSeries budget = Run($$"""
@@ -123,16 +125,35 @@ public class PieceTests
     }
 
     [Fact]
+    public void A_constraint_whose_level_a_switch_sets_free_is_refused() => Assert.Contains("nothing fixes its level",
+        Assert.Throws<ProblemException>(() => Run("""
+            equations = ["u_t = p", "p_xx = cos(pi*x)"]
+            domain.x = { from = 0, to = 1, cells = 10 }
+            boundary = { all = "p_n = 0", x_min = "p = 1 where t < 0.5" }
+            initial = { u = 0, p = 0 }
+            time.end = 1
+            """)).Message);
+
+    [Fact]
+    public void The_edge_of_a_shape_takes_pieces_and_the_outward_derivative()
+    {
+        Model model = Problem.Parse("""
+            equations = "T_t = laplace(T)"
+            domain = { x = { from = -1, to = 1, cells = 10 }, y = { from = -1, to = 1, cells = 10 }, shape.rim = "x^2 + y^2 < 1" }
+            boundary = { all = "-2*T_n = 4*(T - 1)", rim = "T^3 = 8 where y > 0" }
+            initial.T = 0
+            time.end = 1
+            """).Model;
+        IEnumerable<Condition> pieces = model.Fields[0].OnEdge(0)!.Pieces;
+        Assert.Equal([(ConditionKind.Value, "2", "0 < y"), (ConditionKind.Gradient, "-2*(T - 1)", "1")],
+            pieces.Select(piece => (piece.Kind, model.Print(piece.Value), model.Print(piece.Applies))));
+    }
+
+    [Fact]
     public void A_builder_takes_pieces_and_check_shows_them()
     {
-        Problem problem = Problem.Parse("""
-            equations = "u_t = u_xx"
-            parameters.where = 2
-            domain.x = { from = 0, to = 1, cells = 10 }
-            boundary.all = ["u = where where t < where and x > 0.5", "flux(u) = where"]
-            initial.u = 0
-            time.end = 8
-            """);
+        Problem problem = new ProblemBuilder("u_t = u_xx").Parameter("where", 2).Axis("x", 0, 1, 10).Initial("u", 0).Until(8)
+            .Boundary("all", "u = where where t < where and x > 0.5", "flux(u) = where").Build();
         Assert.Equal(["flux(u) = 2", "u = 2 where t < 2; else flux(u) = 2"],
             Study.Check(problem).Fields[0].Conditions.Select(side => side.Condition));
     }
