@@ -26,8 +26,8 @@ internal static class CsvText
         return 1 + length;
     }
 
-    // A spreadsheet runs a cell that starts like a formula, unless an apostrophe comes first.
-    private static string AsText(string name)
+    /// <summary>A cell of text. A spreadsheet runs one that starts like a formula, unless an apostrophe comes first.</summary>
+    public static string AsText(string name)
     {
         if (name.TrimStart() is ['=' or '+' or '-' or '@', ..])
             name = "'" + name;

@@ -7,15 +7,18 @@ namespace Adrift.Solving;
 
 /// <summary>
 /// A problem that is discretised and compiled once, with some parameters left as symbols, and then solved for many of their
-/// values. Its choices of stencil stay as they were made, for as long as they are sound, so that its answers vary smoothly.
-/// It serves one thread at a time.
+/// values. Its stencils are chosen at the stated values, and serve for as long as they are sound, so that its answers vary
+/// smoothly. No answer depends on the solves before it. It serves one thread at a time.
 /// </summary>
 internal sealed class PreparedProblem : IDisposable
 {
     private readonly Parameter[] parameters;
     private readonly Model model;
     private readonly int threads;
-    private GridSystem? system;
+
+    // The first is built at the stated values, and the second for the latest values that the first does not suit.
+    private GridSystem? usual, special;
+    private bool triedUsual;
 
     /// <exception cref="ProblemException">A name is no parameter, or one on which the grid or the settings depend.</exception>
     public PreparedProblem(Problem problem, IEnumerable<string> names, int? threads = null)
@@ -31,33 +34,58 @@ internal sealed class PreparedProblem : IDisposable
     /// <summary>The parameters' values in the problem as it was given.</summary>
     public IReadOnlyList<double> StatedValues { get; }
 
-    /// <summary>How often the system has been built.</summary>
+    /// <summary>How often a system has been built.</summary>
     public int Builds { get; private set; }
 
     /// <summary>The native memory that it holds.</summary>
-    public long Bytes => system?.Machine.Storage.Bytes ?? 0;
+    public long Bytes => (usual?.Machine.Storage.Bytes ?? 0) + (special?.Machine.Storage.Bytes ?? 0);
 
     /// <summary>Solves for some values of the parameters, in the order of their names.</summary>
     public Solution Solve(
-        ReadOnlySpan<double> values, SolveOptions? options = null, CancellationToken cancellationToken = default)
+        ReadOnlySpan<double> values, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        Solver.Complete(Start(values, options), cancellationToken);
+
+    /// <summary>The same solve at its start. It must be disposed before the next is started.</summary>
+    public Simulation Start(ReadOnlySpan<double> values, SolveOptions? options = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, parameters.Length);
         if (options is { Ranks.Count: > 1 } or { CheckpointPath: not null })
             throw new ArgumentException("A prepared problem is solved on one rank, without checkpoints.", nameof(options));
+        special?.Dispose();
+        special = null;
+        if (!triedUsual)
+            BuildUsual();
         for (int i = 0; i < values.Length; i++)
             parameters[i].Value = values[i];
-        if (system is null || !system.TryRestart())
-        {
-            Dispose();
-            system = new GridSystem(model, threads);
-            Builds++;
-        }
-        return Solver.Complete(new Simulation(model, options, prepared: system), cancellationToken);
+        if (usual?.TryRestart() != true)
+            special = Build();
+        return new Simulation(model, options, prepared: special ?? usual);
     }
 
     public void Dispose()
     {
-        system?.Dispose();
-        system = null;
+        usual?.Dispose();
+        special?.Dispose();
+        usual = null;
+        special = null;
+    }
+
+    private void BuildUsual()
+    {
+        triedUsual = true;
+        try
+        {
+            usual = Build();
+        }
+        catch (Exception error) when (error is ProblemException or SolveException)
+        {
+            // The stated values need not be among those that are asked for.
+        }
+    }
+
+    private GridSystem Build()
+    {
+        Builds++;
+        return new GridSystem(model, threads);
     }
 }

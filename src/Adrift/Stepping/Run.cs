@@ -44,6 +44,9 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
     /// <summary>Whether the result of every step is read, so that a scheme must leave no work for its next one.</summary>
     public bool ReadsEveryStep { get; set; }
 
+    /// <summary>If given, adaptive steps are recorded on it, or repeated from it.</summary>
+    public StepTape? Tape { get; set; }
+
     /// <summary>The step that the scheme took, if an event has cut the last step short.</summary>
     public AcceptedStep? Uncut { get; set; }
 

@@ -13,14 +13,17 @@ namespace Adrift.Formats;
 /// <param name="mayGroup">Whether the format lets a mark group thousands.</param>
 internal sealed class CellReader(char? statedMark, char separator, bool mayGroup = true)
 {
+    public const string InTables = "Add decimal = \".\" or decimal = \",\" to the table's entry in [tables].";
     private const int LongestNumber = 400;
-    private const string StateTheMark = "Add decimal = \".\" or decimal = \",\" to the table's entry in [tables].";
 
     private readonly char[] plain = new char[LongestNumber];
 
     /// <summary>The first point or comma in the table, which is taken as its decimal mark.</summary>
     private (char Mark, string Cell, SourceLocation Where)? first;
     private bool markIsCertain;
+
+    /// <summary>The remedy for a mark that is in doubt.</summary>
+    public string StateTheMark { get; init; } = InTables;
 
     public static bool LooksNumeric(ReadOnlySpan<char> cell)
     {

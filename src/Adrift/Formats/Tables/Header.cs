@@ -10,10 +10,11 @@ namespace Adrift.Formats;
 /// <param name="Columns">The inputs' columns, and then the output's.</param>
 internal sealed record Header(int Line, char Separator, int Width, int[] Columns)
 {
+    public const string Separators = "\t;,| ";
     private const int LinesSearched = 1000, CharactersSearched = 1 << 20;
-    private const string Separators = "\t;,| ";
 
-    public static Header Find(LineReader reader, Entry[] wanted)
+    /// <summary>The lines among which a header is looked for.</summary>
+    public static List<string> FirstLines(LineReader reader)
     {
         var lines = new List<string>();
         int size = 0;
@@ -22,6 +23,12 @@ internal sealed record Header(int Line, char Separator, int Width, int[] Columns
             lines.Add(line.ToString());
             size += line.Length;
         }
+        return lines;
+    }
+
+    public static Header Find(LineReader reader, Entry[] wanted)
+    {
+        List<string> lines = FirstLines(reader);
 
         // Spaces come last, since a title such as "diffusivity by depth" has both names too.
         Header? found = null;
@@ -81,7 +88,7 @@ internal sealed record Header(int Line, char Separator, int Width, int[] Columns
         return header;
     }
 
-    private static List<string> NamesIn(string line, char separator)
+    public static List<string> NamesIn(string line, char separator)
     {
         var names = new List<string>();
 

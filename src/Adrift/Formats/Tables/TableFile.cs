@@ -27,13 +27,24 @@ internal static class TableFile
             throw wanted[^1].Fault("The input and the output are the same column.", "Name two different columns.");
         if (header.Columns.Distinct().Count() < wanted.Length)
             throw wanted[0].Fault("Two inputs are the same column.", "Name each column once.");
+        return ReadRows(stream, name, header, decimalMark, firstWithGaps: wanted.Length - (allowsGaps ? 1 : 0));
+    }
 
+    /// <param name="stream">The file.</param>
+    /// <param name="name">Its name, for messages.</param>
+    /// <param name="header">Its header, with the wanted columns.</param>
+    /// <param name="decimalMark">The decimal mark, if it is stated.</param>
+    /// <param name="firstWithGaps">From this one of the wanted columns on, a value may be missing, and is then NaN.</param>
+    /// <param name="markRemedy">How to state the decimal mark.</param>
+    public static NumberRows ReadRows(
+        Stream stream, string name, Header header, char? decimalMark, int firstWithGaps, string markRemedy = CellReader.InTables)
+    {
         int most = Survey(stream, name, header, ref decimalMark);
         int rows = 0;
-        double[][] columns = Array.ConvertAll(wanted, _ => new double[most]);
+        double[][] columns = Array.ConvertAll(header.Columns, _ => new double[most]);
         int[] lines = new int[most];
-        Span<Range> cells = stackalloc Range[wanted.Length];
-        var numbers = new CellReader(decimalMark, header.Separator);
+        Span<Range> cells = stackalloc Range[header.Columns.Length];
+        var numbers = new CellReader(decimalMark, header.Separator) { StateTheMark = markRemedy };
         using var reader = new LineReader(stream, name);
         while (reader.ReadRow(header, out ReadOnlySpan<char> row))
         {
@@ -46,7 +57,7 @@ internal static class TableFile
                 throw Ragged(reader, header, width);
             for (int i = 0; i < cells.Length; i++)
             {
-                bool isGap = allowsGaps && i == cells.Length - 1 && CellReader.IsGap(row[cells[i]]);
+                bool isGap = i >= firstWithGaps && CellReader.IsGap(row[cells[i]]);
                 double number = isGap ? double.NaN : numbers.Read(row[cells[i]], reader);
                 if (rows < most)
                     columns[i][rows] = number;

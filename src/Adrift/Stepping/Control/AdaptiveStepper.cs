@@ -93,6 +93,7 @@ internal sealed class AdaptiveStepper(Run run) : Stepper(run)
         for (Rejected = 0; ; Rejected++)
         {
             double k = Fit(t, remaining, longest);
+            k = Run.Tape?.Size(k, remaining) ?? k;
             first = Math.Max(first, k);
             double veryShort = Math.Min(VeryShortOfLeg * remaining, VeryShortOfFirstTry * first);
             System.Norm.SkipsZeroFields = k <= Math.Max(veryShort, VeryShortInSlacks * Clock.Slack(t));
@@ -100,6 +101,7 @@ internal sealed class AdaptiveStepper(Run run) : Stepper(run)
             StepResult result = Settle(Run.Scheme.Step(t, k, System.Solution, Run.Next, estimate: true), k);
             int power = Math.Max(1, Run.Scheme.ErrorPower);
             double error = ErrorOf(result, t, k);
+            error = Run.Tape?.Error(k, arrives: k == remaining, error) ?? error;
             double? own = Run.Scheme.NextStep(k, error);
             if (error <= 1)
             {
