@@ -19,8 +19,8 @@ internal static class Cluster
     {
         if (Launcher.Find() is not { } launcher)
             return Program.Run(words, terminal);
-        // Only a run shares its work.
-        if (Array.Find(words, word => word != Option.Json.Name) != "run")
+        // Only a run and a sweep share their work.
+        if (Array.Find(words, word => word != Option.Json.Name) is not ("run" or "sweep"))
             return launcher.Rank == 0 ? Program.Run(words, terminal) : ExitCode.Done;
         MpiJob job;
         try

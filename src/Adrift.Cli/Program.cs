@@ -11,6 +11,9 @@ internal static class Program
     [
         new RunCommand(),
         new CheckCommand(),
+        new SweepCommand(),
+        new SensitivityCommand(),
+        new FitCommand(),
         new ConvergeCommand(),
         new CompareCommand(),
         new StabilityCommand(),

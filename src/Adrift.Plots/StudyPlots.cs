@@ -2,6 +2,7 @@ using System.Numerics;
 using Adrift.Plots;
 using Adrift.Plots.Charts;
 using Adrift.Plots.Drawing;
+using Adrift.Plots.Report;
 using static Adrift.Messages.Wording;
 
 namespace Adrift;
@@ -35,6 +36,35 @@ public static class StudyPlots
         Save(path, ComparisonChart.Of(Titled(comparison.Title, "Methods compared"), methods));
     }
 
+    /// <summary>Draws a sweep's numbers against its one parameter, or as maps over two.</summary>
+    /// <exception cref="ProblemException">The path cannot be used, or not one or two parameters vary.</exception>
+    public static void SavePlot(this SweepResult sweep, string path)
+    {
+        ArgumentNullException.ThrowIfNull(sweep);
+        Save(path, SweepChart.Of(Titled(sweep.Title, "Sweep"), sweep));
+    }
+
+    /// <summary>Draws each number and its derivatives through time.</summary>
+    /// <exception cref="ProblemException">The path cannot be used, or the study has no series.</exception>
+    public static void SavePlot(this SensitivityStudy study, string path)
+    {
+        ArgumentNullException.ThrowIfNull(study);
+        Save(path, SensitivityChart.Of(Titled(study.Title, "Sensitivities"), study));
+    }
+
+    /// <summary>Draws the data, the fitted curves and the residuals. An .html file is a report that holds the picture.</summary>
+    /// <exception cref="ProblemException">The path cannot be used.</exception>
+    public static void SavePlot(this FitResult fit, string path)
+    {
+        ArgumentNullException.ThrowIfNull(fit);
+        var file = new PlotFile(path, PlotFormat.Png, PlotFormat.Svg, PlotFormat.Html);
+        string title = Titled(fit.Problem.Title, "Fit");
+        if (file.Format == PlotFormat.Html)
+            file.Write(FitPage.Of(title, fit, FitChart.Of("", fit)));
+        else
+            file.Write(FitChart.Of(title, fit));
+    }
+
     /// <summary>Draws the amplification factor in the unit circle, and its size against the phase.</summary>
     /// <exception cref="ProblemException">The path cannot be used, or the step could not be taken.</exception>
     public static void SavePlot(this Amplification amplification, string path)
@@ -64,6 +94,9 @@ public static class StudyPlots
         bool[] stable = [.. region.Diffusion.SelectMany((_, j) => region.Courant.Select((_, i) => region.IsStable(i, j)))];
         Save(path, StabilityCharts.Region(title, [.. region.Courant], [.. region.Diffusion], stable));
     }
+
+    /// <summary>Refuses before a sweep what could not be drawn after it.</summary>
+    internal static void RequireDrawable(SweepCases cases) => SweepChart.Varied(cases);
 
     // A root at the negative phases: the mirror image of the root that starts at its conjugate. A tie goes to the root itself.
     private static IEnumerable<Complex> Mirrored(IReadOnlyList<Complex> root, Amplification amplification)

@@ -32,22 +32,28 @@ internal sealed class ProgressBar(TextWriter screen, Func<double> seconds, bool 
 
     public void Report(SolveProgress value)
     {
-        double now = seconds();
         if (value.Trial != trial)
             newer = null;
         trial = value.Trial;
+        string state = $"t = {Wording.Number(value.Time, 4)}  {TextTable.Counted(value.Steps, "step")}";
+        Report(value.Fraction, trial is null ? state : $"{state}  {trial}");
+    }
+
+    /// <param name="done">The share of the work that is done; null on the way to a steady state.</param>
+    /// <param name="state">What to say beside the bar.</param>
+    public void Report(double? done, string state)
+    {
+        double now = seconds();
         if (newer is null || now - newer.Seconds > Window)
         {
-            var mark = new Mark(now, value.Fraction ?? 0);
+            var mark = new Mark(now, done ?? 0);
             older = newer ?? mark;
             newer = mark;
         }
         if (now < Delay || now - drawn < (logs ? LogInterval : Interval))
             return;
         drawn = now;
-        string state = $"t = {Wording.Number(value.Time, 4)}  {TextTable.Counted(value.Steps, "step")}";
-        state += trial is null ? "" : $"  {trial}";
-        Draw(value.Fraction is { } fraction
+        Draw(done is { } fraction
             ? $"{Bar(fraction)} {(int)(100 * fraction),3}%{Remaining(now, fraction)}  {state}"
             : $"Seeking a steady state  {state}  {TextTable.Duration(Math.Round(now))}");
     }

@@ -14,7 +14,7 @@ internal sealed class CompareCommand()
         TimeLimit = new("--time-limit", "SECONDS",
             "Cut off a run that takes longer, and skip that method's tighter ones (default: 60)");
 
-    public override Option[] Options => [Methods, Levels, TimeLimit, ChartFiles.Out, .. ProblemOptions.All];
+    public override Option[] Options => [Methods, Levels, TimeLimit, StudyFiles.Charts, .. ProblemOptions.All];
 
     public override string[] Examples =>
     [
@@ -32,7 +32,7 @@ internal sealed class CompareCommand()
         if (seconds <= 0)
             throw Arguments.Invalid(TimeLimit, arguments.Text(TimeLimit)!, "a positive number of seconds");
         Problem problem = ProblemOptions.Load(arguments);
-        using var charts = new ChartFiles(arguments, [arguments.Operand, .. problem.TableFiles]);
+        using var charts = new StudyFiles(arguments, [arguments.Operand, .. problem.TableFiles]);
         MethodComparison comparison;
         using (var status = new StatusLine(terminal))
         {

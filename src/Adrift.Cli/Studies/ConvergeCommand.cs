@@ -12,7 +12,7 @@ internal sealed class ConvergeCommand() : Command("converge", "FILE", "Refine th
         Levels = new("--levels", "N", "The number of levels, the first of which is the problem as given (default: 3)"),
         In = new("--in", "space|time|both", "What each level refines (default: both)");
 
-    public override Option[] Options => [Levels, In, ChartFiles.Out, .. ProblemOptions.All];
+    public override Option[] Options => [Levels, In, StudyFiles.Charts, .. ProblemOptions.All];
 
     public override string[] Examples =>
     [
@@ -29,7 +29,7 @@ internal sealed class ConvergeCommand() : Command("converge", "FILE", "Refine th
         if (refinement < 0)
             throw Arguments.Invalid(In, refined, "space, time or both");
         Problem problem = ProblemOptions.Load(arguments);
-        using var charts = new ChartFiles(arguments, [arguments.Operand, .. problem.TableFiles]);
+        using var charts = new StudyFiles(arguments, [arguments.Operand, .. problem.TableFiles]);
         ConvergenceStudy study;
         using (var status = new StatusLine(terminal))
             study = Study.Converge(problem, levels, (Refinement)refinement, status.Options(arguments), terminal.Cancellation);

@@ -27,6 +27,9 @@ internal static class Figures
     public static Json Numbers(IEnumerable<double> values) =>
         new($"[{string.Join(", ", values.Select(value => ((Json)value).Text))}]");
 
+    public static Json ByName(IEnumerable<string> names, IEnumerable<double> values) =>
+        Json.Object([.. names.Zip(values, (name, value) => (name, (Json?)value))]);
+
     public static Json ByField(IEnumerable<FieldError> errors, bool withOrders = false) =>
         Json.Object([.. errors.Select(error => (error.Name, (Json?)Document(error, withOrders)))]);
 

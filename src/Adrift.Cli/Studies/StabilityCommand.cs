@@ -14,7 +14,7 @@ internal sealed class StabilityCommand() : Command("stability", "", "Analyse a m
         Reaction = new("--reaction", "Z", "b dt (default: 0)"),
         Set = new("--set", "KEY=VALUE", "Set solver.theta, solver.advection or the like; may be repeated");
 
-    public override Option[] Options => [Method, Courant, Diffusion, Reaction, Set, ChartFiles.Out];
+    public override Option[] Options => [Method, Courant, Diffusion, Reaction, Set, StudyFiles.Charts];
 
     public override string[] Examples =>
     [
@@ -31,7 +31,7 @@ internal sealed class StabilityCommand() : Command("stability", "", "Analyse a m
         double? d = arguments.Number(Diffusion);
         double z = arguments.Number(Reaction) ?? 0;
         KeyValuePair<string, string>[] settings = Array.ConvertAll(arguments.All(Set), ParseSetting);
-        using var charts = new ChartFiles(arguments, []);
+        using var charts = new StudyFiles(arguments, []);
         if (c is null && d is null)
         {
             StableRegion region = Study.StabilityMap(method, z, settings, terminal.Cancellation);

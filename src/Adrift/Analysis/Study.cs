@@ -58,6 +58,58 @@ public static class Study
         return new WorkPrecision(problem.Model, levels, runner).Run([.. methods.Distinct()]);
     }
 
+    /// <summary>Solves a problem for many values of its parameters, side by side. A run that fails gives its cause.</summary>
+    /// <param name="problem">The problem. If it asks for an accuracy, each run is given that.</param>
+    /// <param name="cases">The values.</param>
+    /// <param name="options">Threads, ranks, progress and the checkpoint.</param>
+    /// <param name="cancellationToken">Stops the sweep between steps. The finished runs stay in its checkpoint.</param>
+    /// <exception cref="ProblemException">A name is no parameter, or the checkpoint is of another problem.</exception>
+    public static SweepResult Sweep(
+        Problem problem, SweepCases cases, StudyOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(cases);
+        return new SweepRunner(problem, cases, options ?? new(), cancellationToken).Run();
+    }
+
+    /// <summary>Differentiates the scalars, the observed numbers and the events' times with respect to some parameters.</summary>
+    /// <param name="problem">The problem.</param>
+    /// <param name="parameters">Their names.</param>
+    /// <param name="options">Threads and progress.</param>
+    /// <param name="cancellationToken">Stops the study between steps.</param>
+    /// <exception cref="ProblemException">A name is no parameter, or the problem is refused or has no numbers.</exception>
+    /// <exception cref="SolveException">The solve has failed.</exception>
+    public static SensitivityStudy Sensitivity(
+        Problem problem, IEnumerable<string> parameters, StudyOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(parameters);
+        string[] names = [.. parameters];
+        ArgumentOutOfRangeException.ThrowIfZero(names.Length, nameof(parameters));
+        return SensitivityStudy.Of(problem, names, options ?? new(), cancellationToken);
+    }
+
+    /// <summary>Finds the values of some parameters that bring a problem nearest to measurements, by least squares.</summary>
+    /// <param name="problem">Its values are the first guess.</param>
+    /// <param name="data">The measurements.</param>
+    /// <param name="parameters">What to fit. A name alone has no bounds.</param>
+    /// <param name="options">Threads and progress.</param>
+    /// <param name="cancellationToken">Stops the fit between steps.</param>
+    /// <exception cref="ProblemException">The parameters or the data do not suit the problem, or it is refused.</exception>
+    /// <exception cref="SolveException">The solve with the first guess has failed.</exception>
+    public static FitResult Fit(
+        Problem problem, Measurements data, IEnumerable<FreeParameter> parameters, StudyOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        ArgumentNullException.ThrowIfNull(data);
+        ArgumentNullException.ThrowIfNull(parameters);
+        FreeParameter[] free = [.. parameters];
+        ArgumentOutOfRangeException.ThrowIfZero(free.Length, nameof(parameters));
+        return new Fitter(problem, data, free, options ?? new(), cancellationToken).Run();
+    }
+
     /// <summary>
     /// Von Neumann analysis of a method's real step on u_t + a u_x = nu u_xx + b u, with a step k and a spacing h.
     /// </summary>

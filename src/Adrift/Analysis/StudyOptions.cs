@@ -13,7 +13,20 @@ public sealed record StudyOptions
     public IProgress<string>? Progress { get; init; }
 
     /// <summary>
-    /// In a comparison, how long a run may take before it is cut off and the method's tighter runs are left out.
+    /// In a comparison, how long a run may take before it is cut off and the method's tighter runs are left out. In other
+    /// studies, how long each search for an accuracy may take.
     /// </summary>
     public TimeSpan TimeLimit { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>In a sweep, told how many of its runs are finished. The calls come on any thread, but one at a time.</summary>
+    public IProgress<int>? FinishedRuns { get; init; }
+
+    /// <summary>Processes to share a sweep's runs among. Only the first is given the results, and keeps the checkpoint.</summary>
+    public Ranks? Ranks { get; init; }
+
+    /// <summary>A file in which a sweep keeps each run as it finishes.</summary>
+    public string? CheckpointPath { get; init; }
+
+    /// <summary>Whether a sweep takes from <see cref="CheckpointPath"/> the runs that are there, and solves the others.</summary>
+    public bool Resume { get; init; }
 }

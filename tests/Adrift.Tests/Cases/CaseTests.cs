@@ -27,7 +27,8 @@ public class CaseTests
         string file = Path.Combine(Folder, name), result = scratch["result.nc"];
         bool isWhole = arguments.StartsWith('$');
         string[] command = isWhole
-            ? [.. Words(arguments[1..]).Select(word => word.Replace("FILE", file).Replace("HERE", Path.GetDirectoryName(file)))]
+            ? [.. Words(arguments[1..]).Select(word =>
+                word.Replace("FILE", file).Replace("HERE", Path.GetDirectoryName(file)).Replace("SCRATCH", scratch.Folder))]
             : ["run", file, .. Words(arguments)];
         string[] output = command[0] == "run" ? ["--out", result] : [];
         Outcome outcome = Tool.Run([command[0], .. output, "--json", "--threads", "1", .. command[1..]]);

@@ -81,7 +81,7 @@ public sealed class UsageTests
             Tool.Json(0, "new", file, "--out", scratch[file]);
             Assert.Equal(File.ReadAllText(Repository.PathOf($"examples/{file}")), File.ReadAllText(scratch[file]));
         }
-        Assert.Equal(Directory.GetFiles(Repository.PathOf("examples"), "*.toml").Length, scratch.Names.Length);
+        Assert.Equal(Directory.GetFiles(Repository.PathOf("examples")).Length, scratch.Names.Length);
         Assert.Contains("already exists", Tool.Refusal("new", "front", "-o", scratch.Write("mine.toml", "mine")));
         Assert.Equal("mine", File.ReadAllText(scratch["mine.toml"]));
     }
