@@ -107,7 +107,7 @@ internal sealed record FieldModel
 
     public Formula? Exact { get; init; }
 
-    /// <summary>Its conditions as a <see cref="ConditionList"/>, which starts with one or null for each side of the box.</summary>
+    /// <summary>Its conditions as a <see cref="ConditionList"/>, which starts with the sides of the box.</summary>
     public IReadOnlyList<Condition?> Conditions { get; init; } = new Condition?[6];
 
     public bool Nonnegative { get; init; }

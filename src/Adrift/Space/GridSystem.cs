@@ -173,6 +173,12 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
 
     public override Fault? ImposeAtJump(double t, State u) => Stated.Impose(t, u);
 
+    public override void ShareLeaps(double t, State u, State spare)
+    {
+        if (Stated.HasTies && Change(spare, new Expr?[Model.Fields.Count], InWindow(t), u) is null)
+            Set(u, spare);
+    }
+
     public override void CopyWalls(State from, State to) => passes.CopyWalls(from, to);
 
     public override void Assign(State into, IReadOnlyList<Expr?> formulas, double t, State u) =>

@@ -17,6 +17,8 @@ internal sealed class StatedValues(GridSystem system)
     /// <summary>The initial values, with the numbers that they take from one another put in.</summary>
     public IReadOnlyList<Expr> Initial { get; private set; } = [.. system.Model.Fields.Select(field => field.Initial.Value)];
 
+    public bool HasTies => ties.Exist;
+
     private Stencils Stencils => system.Discretizer.Stencils;
 
     /// <summary>Assigns the initial values. The value conditions are still to be imposed.</summary>

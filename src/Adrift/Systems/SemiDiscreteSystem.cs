@@ -123,6 +123,11 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
     /// <returns>The scalar that has no value which agrees with the walls', if there is one.</returns>
     public abstract Fault? ImposeAtJump(double t, State u);
 
+    /// <summary>Before held nodes leap at a switch, gives the fields that are tied to their flux a share of the leap.</summary>
+    public virtual void ShareLeaps(double t, State u, State spare)
+    {
+    }
+
     /// <summary>Copies the nodes that have a value condition, and no others.</summary>
     public abstract void CopyWalls(State from, State to);
 

@@ -73,7 +73,8 @@ public sealed partial class ProblemBuilder
     public ProblemBuilder Initial(string field, string formula) => Start(field, Encode(formula));
 
     /// <summary>
-    /// Adds conditions, such as <c>u = 0</c> or <c>flux(u) = 0</c>, to a side such as <c>x_min</c>, or to <c>all</c>.
+    /// Adds conditions, such as <c>u = 0</c> or <c>flux(u) = 0</c>, to a side such as <c>x_min</c>, to a shape's edge, or to
+    /// <c>all</c>. Of pieces such as <c>u = 0 where t &lt; 1</c>, the first that applies holds.
     /// </summary>
     public ProblemBuilder Boundary(string side, params IEnumerable<string> conditions)
     {

@@ -47,6 +47,7 @@ internal sealed class Discontinuities(Run run, Stepper stepper, Schedule schedul
             return;
         if (forcing.Cross(Now))
         {
+            system.ShareLeaps(Now, system.Solution, run.Next);
             Impose(Now, system.Solution);
             system.Scales.Accept(system.Solution);
             Restart();
@@ -81,6 +82,7 @@ internal sealed class Discontinuities(Run run, Stepper stepper, Schedule schedul
         {
             // An output or an event here sees the formulas at this very time, which belongs to neither leg.
             system.Window = (stop, stop);
+            system.ShareLeaps(stop, system.Solution, run.Next);
             Impose(stop, system.Solution);
             system.Scales.Accept(system.Solution);
         }

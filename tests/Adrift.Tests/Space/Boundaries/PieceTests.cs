@@ -80,6 +80,8 @@ public class PieceTests
 
     [Theory]
     [InlineData("'a = 0 where x < 0.43', 'flux(a) + flux(b) = 0 where x < 0.43'")]
+    [InlineData("'a = 0 where x < 0.43 and t > 0.05', 'a_n + 2*b_n = 0'")]
+    [InlineData("'a = if(t < 0.2, 1, 0.2)', 'a_n + 2*b_n = 0'")]
     [InlineData("'a = 0.1*b where x < 0.43', 'a_n + 2*b_n = 0 where x < 0.43'")]
     public void What_an_electrode_takes_from_one_field_it_gives_to_the_other(string electrode)
     {
