@@ -56,14 +56,16 @@ internal sealed class ConservedQuantity
     // The start may lie on a peak of the capacity, so values to either side of it count too.
     private double LeastCapacity(Model model, int field, double[] starts)
     {
-        Expr slope = Form.Slope(field);
+        Expr slope = Form.MayVanish ? Form.Factor * Form.Slope(field) : Form.Slope(field);
+        double[] fractions = Form.MayVanish ? [.. Enumerable.Range(0, 33).Select(i => i / 32.0)] : [0.5];
         double least = double.PositiveInfinity;
         foreach (double start in starts)
         {
             double reach = start == 0 ? 1 : 0.1 * start;
             foreach (double value in (double[])[start, start - reach, start + reach])
             {
-                double capacity = StartPoint.ValueOf(model, slope.Replace(new FieldValue(field), value));
+                Expr local = slope.Replace(new FieldValue(field), value);
+                double capacity = fractions.Max(fraction => StartPoint.ValueOf(model, local, fraction));
                 if (capacity > 1e-100)
                     least = Math.Min(least, capacity);
             }

@@ -22,7 +22,13 @@ internal sealed class Equation
         Terms = TermSorter.Sort(sign * rightSide + Stated.Kinetics, field, model.Geometry);
         Capacity = Stated.IsAlgebraic ? Expr.One : sign * Stated.Capacity;
         Divisor = Capacity;
-        if (Stated.Conserved is { } form)
+        if (Stated.Conserved is { MayVanish: true } mixed)
+        {
+            Mixed = new ConservedQuantity(model, field, mixed, sign);
+            Capacity = Mixed.Scale;
+            Divisor = Capacity;
+        }
+        else if (Stated.Conserved is { } form)
         {
             Conserved = new ConservedQuantity(model, field, form, sign);
             Divisor = Conserved.Factor;
@@ -48,6 +54,12 @@ internal sealed class Equation
 
     /// <summary>What a state holds for the field; null if that is the field itself.</summary>
     public ConservedQuantity? Conserved { get; }
+
+    /// <summary>
+    /// What is conserved, if the capacity may vanish. A state then holds the field, <see cref="Capacity"/> is a typical one, and
+    /// the terms over that give the rate of the amount, not of the field.
+    /// </summary>
+    public ConservedQuantity? Mixed { get; }
 
     /// <summary>
     /// Whether <see cref="Capacity"/> stands in for a true one, which may be infinite. It cancels from the Péclet number and does

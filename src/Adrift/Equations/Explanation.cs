@@ -20,7 +20,7 @@ internal sealed record Explanation(string Field, string LeftSide, IReadOnlyList<
         if (equation.Stated.IsAlgebraic)
             return "0";
         string rate = equation.Stated.Name + (model.IsRate(equation.Field) ? "t" : "_t");
-        if (equation.Conserved?.Form is not { } form)
+        if ((equation.Conserved ?? equation.Mixed)?.Form is not { } form)
             return Times(model, equation.Capacity, rate);
         if (form.Quantity.IsZero)
             return Times(model, form.Factor * form.Capacity, rate);

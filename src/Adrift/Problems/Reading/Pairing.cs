@@ -121,7 +121,7 @@ internal sealed class Pairing(Scope scope, Entry[] entries, Expr[] residuals, Fu
         {
             foreach (Expr node in Traversal.Nodes(Integral.WithIntegrands([next])))
             {
-                int unknown = node is OutwardFlux flux ? flux.Field : Unknowns.IndexOf(node);
+                int unknown = UnknownOf(node);
                 if (unknown < 0 || unknown >= residuals.Length || !reached.Add(unknown) || scope.IsScalar(unknown))
                     continue;
                 foreach (Condition condition in conditions()[unknown].OfType<Condition>())
@@ -139,7 +139,12 @@ internal sealed class Pairing(Scope scope, Entry[] entries, Expr[] residuals, Fu
     }
 
     private int[] UnknownsIn(int equation) =>
-        [.. Unknowns.ReadBy(residuals[equation]).Where(unknown => unknown < residuals.Length).Distinct().Order()];
+    [
+        .. Traversal.Nodes(Integral.WithIntegrands([residuals[equation]])).Select(UnknownOf)
+            .Where(unknown => unknown >= 0 && unknown < residuals.Length).Distinct().Order(),
+    ];
+
+    private static int UnknownOf(Expr node) => node is OutwardFlux flux ? flux.Field : Unknowns.IndexOf(node);
 
     private string[] NamesIn(int equation) => Array.ConvertAll(UnknownsIn(equation), unknown => scope.Fields[unknown]);
 

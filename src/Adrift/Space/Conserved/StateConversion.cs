@@ -192,7 +192,11 @@ internal sealed class StateConversion(GridSystem system)
             double size = Math.Max(sizes[field], Math.Max(RoundingShare * SizeOfQuantity(field, t, state), 1e-5));
             double allowed = Math.ScaleB(1e-5, Math.ILogB(size));
             Expr isLost = Call.Of(Function.Not, Call.LessOrEqual(Call.Abs(new FieldValue(field)), allowed));
-            if (system.Probe.FirstWhere([system.Discretizer.Values.Masked(field, isLost)], t, given) is var (_, node))
+
+            // Where a wall is about to change another field under the same _t, the amount is kept and this field changes too.
+            foreach (int held in Variables.Held(field).Find<FieldValue>().Select(value => value.Field).Append(field).Distinct())
+                isLost = system.Discretizer.Values.Masked(held, isLost);
+            if (system.Probe.FirstWhere([isLost], t, given) is var (_, node))
                 return new Fault(field, node, "it does not rise all the way between the values that the field has");
         }
         return null;

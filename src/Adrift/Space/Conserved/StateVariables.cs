@@ -18,6 +18,7 @@ internal sealed class StateVariables
     private readonly Stencils stencils;
     private readonly WallValues walls;
     private readonly Expr?[] quantities;
+    private readonly Expr?[] amounts;
     private readonly int[] groups = [];
     private readonly Dictionary<Fingerprint, Expr[]> inverses = [];
     private readonly Dictionary<Expr, Expr?> recovered = [];
@@ -30,11 +31,18 @@ internal sealed class StateVariables
         this.stencils = stencils;
         this.walls = walls;
         quantities = new Expr?[equations.Count];
+        amounts = new Expr?[equations.Count];
         foreach (Equation equation in equations)
         {
-            if (equation.Conserved is not { Form: var form } conserved)
+            if ((equation.Conserved ?? equation.Mixed) is not { Form: var form } conserved)
                 continue;
             Expr integral = Conservation.IntegralOf(model, equation.Field, form.Capacity)!;
+            if (form.MayVanish)
+            {
+                amounts[equation.Field] = (form.Quantity + integral) / conserved.Scale;
+                AreMixed = true;
+                continue;
+            }
             quantities[equation.Field] = (Conservation.WithValues(form.Quantity) + integral) / conserved.Scale;
             AreFields = false;
         }
@@ -53,7 +61,19 @@ internal sealed class StateVariables
     /// </summary>
     public IReadOnlyDictionary<Expr, FieldValue> InverseCalls => inverseCalls;
 
+    /// <summary>Whether some field's capacity may vanish.</summary>
+    public bool AreMixed { get; }
+
     public bool IsConserved(int field) => quantities[field] is not null;
+
+    public bool IsMixed(int field) => amounts[field] is not null;
+
+    /// <summary>What stands under _t for such a field, as an expression of the fields' values at the node.</summary>
+    public Expr Amount(int field) => OrOnDynamicWalls(stencils.AtNode(amounts[field]!), field, default);
+
+    /// <summary>What multiplies the rate of that.</summary>
+    public Expr FactorOf(int field) =>
+        OrOnDynamicWalls(stencils.AtNode(equations[field].Mixed!.Form.Factor), field, default, onWall: Expr.One);
 
     /// <summary>What a state holds for a field, as a formula of the fields; null if that is the field itself.</summary>
     public Expr? QuantityOf(int field) => quantities[field];
@@ -124,12 +144,12 @@ internal sealed class StateVariables
         node is FieldValue value && IsConserved(value.Field) ? Recovered(value.Field, value.Offset) : null);
 
     // A dynamic condition gives the rate of the field itself, so at its nodes the state holds that.
-    private Expr OrOnDynamicWalls(Expr elsewhere, int field, Offset at)
+    private Expr OrOnDynamicWalls(Expr elsewhere, int field, Offset at, Expr? onWall = null)
     {
         foreach (Side side in stencils.Walls.Sides)
         {
             if (stencils.Walls[field, side]?.Kind == ConditionKind.Dynamic)
-                elsewhere = Call.If(new Edge(side, at[side.Axis]), new FieldValue(field, at), elsewhere);
+                elsewhere = Call.If(new Edge(side, at[side.Axis]), onWall ?? new FieldValue(field, at), elsewhere);
         }
         return elsewhere;
     }
