@@ -60,6 +60,16 @@ public class PairingTests
         Assert.Contains("problem:3:", refusal.Message);
     }
 
+    [Theory]
+    [InlineData("u = 2, z = 1", "z")]
+    [InlineData("z = 1", "u")]
+    public void A_defined_unknown_keeps_its_rate_if_it_has_an_initial_value(string initial, string algebraic)
+    {
+        Problem problem = Line("u_t = z;z^3 + z = u", $"initial = {{ {initial} }}\ntime.end = 1");
+
+        Assert.Equal(algebraic, problem.Model.Fields.Single(field => field.IsAlgebraic).Name);
+    }
+
     [Fact]
     public void Time_may_be_left_out_only_if_nothing_changes()
     {

@@ -58,15 +58,12 @@ internal sealed class Definitions(Formulas formulas, IReadOnlyList<Entry> entrie
     private bool IsPreferred(int defined, Expr formula, int[][] rates)
     {
         int[] read = [.. Unknowns.ReadBy(formula).Where(unknown => unknown < scope.Fields.Count)];
-        int[] still = Array.FindAll(read, unknown => !Array.Exists(rates, held => held.Contains(unknown)));
 
         // If its rate stands alone and the others have theirs, the definition is a constraint of a higher index.
-        if (still.Length == 0)
+        if (Array.TrueForAll(read, unknown => Array.Exists(rates, held => held.Contains(unknown))))
             return !Array.Exists(rates, held => held is [var only] && only == defined);
-        return !HasStart(defined) || Array.TrueForAll(still, HasStart);
+        return initial?[scope.Fields[defined]] is null;
     }
-
-    private bool HasStart(int unknown) => initial?[scope.Fields[unknown]] is not null;
 
     private Expr? RateOf(Expr node, int defined, Expr formula, Entry entry)
     {
