@@ -62,6 +62,12 @@ internal sealed class Equation
     public ConservedQuantity? Mixed { get; }
 
     /// <summary>
+    /// Whether the field may fill, so that it has no capacity over a range of values. Advection must then be monotone, which a
+    /// limiter is not: with nothing stored, its equations may have no solution that Newton's method can find.
+    /// </summary>
+    public bool MayFill => Mixed?.Form.Slope(Field).Contains(Unknown) == true;
+
+    /// <summary>
     /// Whether <see cref="Capacity"/> stands in for a true one, which may be infinite. It cancels from the Péclet number and does
     /// not decide which way is upwind, so only the waves of a system need the true one.
     /// </summary>
