@@ -1,5 +1,6 @@
 using Adrift.Equations;
 using Adrift.Problems;
+using Adrift.Schemes.MixedForm;
 using Adrift.Systems;
 
 namespace Adrift.Schemes;
@@ -98,6 +99,8 @@ internal sealed record Method(
     private Scheme Create(SemiDiscreteSystem system, Terms terms, SourceLocation? where)
     {
         Suitability.Require(this, system, terms, where);
+        if (system.MixedForm is { } form)
+            return new MixedBdf(system, form);
         Scheme scheme = Constructor(system, terms);
         scheme.StatedOrder = Order;
         return scheme;

@@ -1,6 +1,7 @@
 using Adrift.Equations;
 using Adrift.Messages;
 using Adrift.Problems;
+using Adrift.Schemes.MixedForm;
 using Adrift.Systems;
 
 namespace Adrift.Schemes;
@@ -37,6 +38,8 @@ internal static class Suitability
         string name = method.Name;
         Needs needs = method.Needs;
         Structure structure = system.Structure;
+        if (system.MixedForm is { Field: int field } && !MixedBdf.Serves(name))
+            return new($"{name} needs a positive capacity, and that of {system.Model.Fields[field].Name} may be zero.", "bdf");
         if (system.Constraints is not null && needs.HasFlag(Needs.OwnStencil))
             return new($"{name} needs a rate in every equation, and this problem has one without.", "rk or rosenbrock");
         if (system.Constraints is { Move: true } && !method.TakesConstraints)

@@ -32,6 +32,8 @@ internal static class Describer
         if (system.Model.Time.IsStationary)
             return StationaryScheme.Reasons;
         string name = system.Settings.Method;
+        if (name == "auto" && system.MixedForm is not null)
+            return MixedMethod.Reasons;
         if (name == "auto")
             return FourierChoice.Suits(system) ? FourierChoice.Reasons : AutoScheme.Explain(system).Reasons;
         return [$"You chose it. {Catalogue.Find(name).Summary}."];

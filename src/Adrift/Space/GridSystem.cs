@@ -40,6 +40,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
                 conversion = new StateConversion(this);
                 Inversions = new InversionPass(this);
             }
+            MixedForm = GridMixedForm.Of(this);
             Discretizer.ResolveStencils(LargestAtStart);
             Structure = Discretizer.Describe();
             Scales = new FieldScales(Vectors, Settings.Tolerance, Model.Fields);
@@ -88,6 +89,8 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     public override Structure Structure { get; }
 
     public override State Solution { get; }
+
+    public override GridMixedForm? MixedForm { get; }
 
     public override FieldScales Scales { get; }
 

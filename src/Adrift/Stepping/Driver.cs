@@ -33,6 +33,7 @@ internal sealed class Driver
         this.system = system;
         system.Scales.Accept(system.Solution);
         Run = new Run(system, MethodChoice.Create(system), allowUnstable);
+        MixedMethod.Settle(Run.Scheme, system, Time, system.Solution);
         Run.Growth.Note();
         schedule = new Schedule(system.Model);
         stepper = system.Settings.IsFixedStep ? new FixedStepper(Run) : new AdaptiveStepper(Run);

@@ -20,6 +20,8 @@ internal static class MethodChoice
             return new StationaryScheme(system);
         if (system.Settings.Method != "auto")
             return Catalogue.Find(system.Settings.Method, system.Model.PlaceOf("solver.method")).Build(system);
+        if (system.MixedForm is not null)
+            return Catalogue.Find(MixedMethod.Name).Build(system);
         if (FourierChoice.Suits(system))
             return new FourierChoice(system);
         return PseudoTransient.Suits(system) ? new PseudoTransient(system, AutoScheme.Create(system)) : AutoScheme.Create(system);

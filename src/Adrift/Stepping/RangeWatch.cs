@@ -35,6 +35,6 @@ internal sealed class RangeWatch(Run run) : IStepWatch
             return;
         throw new SolveException(run.Clock.Time, system.Model.Fields[fault.Field].Name, system.PlaceOf(fault.Field, fault.Node),
             $"What stands under _t cannot go on changing: {fault.Cause}.",
-            "Keep the capacity positive over all the values that the field takes, or extend its table.");
+            "Extend its table if it has one. Where the capacity comes to be zero, as in a full soil, leave the method to auto.");
     }
 }

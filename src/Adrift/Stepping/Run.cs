@@ -17,7 +17,9 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
     public bool AllowUnstable => allowUnstable;
 
     /// <summary>The name of the method in use.</summary>
-    public string Method => scheme is IChoosesMethod choice ? choice.Method : system.Settings.Method;
+    public string Method => scheme is IChoosesMethod choice ? choice.Method
+        : system.Settings.Method == "auto" && system.MixedForm is not null ? MixedMethod.Name
+        : system.Settings.Method;
 
     public Clock Clock { get; } = new(system.Model.Time.Start);
 

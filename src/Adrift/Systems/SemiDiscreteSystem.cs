@@ -33,6 +33,9 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
     /// </summary>
     public abstract bool HoldsFields { get; }
 
+    /// <summary>Null unless a capacity may vanish. F is then the rate of what a field stores, and not of the field.</summary>
+    public abstract IMixedForm? MixedForm { get; }
+
     public abstract FieldScales Scales { get; }
 
     public abstract ErrorNorm Norm { get; }

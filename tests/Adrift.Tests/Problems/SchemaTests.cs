@@ -62,7 +62,7 @@ public sealed class SchemaTests : IDisposable
         "f has no 'extent'", "f has no 'input'", "f has no 'output'", "extent must have a range", "read as a matrix",
         "file's data have", "no row of column names",
         "grading.at must be from", "add up to more than 1", "is an unknown", "a vector needs one for each axis",
-            "has no equation",
+        "has no equation", "has no 'time'",
     ];
 
     private readonly Scratch scratch = new();

@@ -13,7 +13,7 @@ internal static class Conservation
     public static readonly string[] MethodsWithoutIt =
         ["lax-wendroff", "maccormack", "dufort-frankel", "hopscotch", "lagged-theta", "keller-box"];
 
-    /// <summary>The model without the conserved forms that cannot be solved.</summary>
+    /// <summary>The model without the conserved forms that cannot be solved, and with those whose capacity may vanish.</summary>
     /// <exception cref="ProblemException">One of them has no other form.</exception>
     public static Model Settle(Model model)
     {
@@ -32,6 +32,16 @@ internal static class Conservation
                 model = WithChainRule(model, field, $"The factor of {name}_t changes its shape from place to place, and so "
                     + "cannot be integrated", $"Write what is conserved under _t, as in (H)_t with H a formula of {name}.");
             }
+        }
+        for (int field = 0; field < model.Fields.Count; field++)
+        {
+            if (model.Fields[field].Capacity is Constant && model.Fields[field].Conserved is null)
+                continue;
+            if (new VanishingCapacity(model, field).MixedForm() is not { } mixed)
+                continue;
+            FieldModel[] fields = [.. model.Fields];
+            fields[field] = fields[field] with { Conserved = mixed };
+            model = model with { Fields = fields };
         }
         return model;
     }

@@ -55,7 +55,8 @@ internal sealed class StartChecks(GridSystem system)
         return new(stated.Where,
             $"The factor of {stated.Name}_t is zero or changes sign at {system.Grid.PlaceOf(node)}, "
             + "and a capacity must be positive.",
-            "Keep it positive everywhere. For a factor such as r or r^2, set domain.geometry instead.");
+            "Write a capacity that is zero over a whole range as if(…, C, 0), and never negative. "
+            + "For a factor such as r or r^2, set domain.geometry instead.");
     }
 
     /// <summary>Returns each field's largest rate of change, which the checks come by.</summary>
@@ -121,7 +122,8 @@ internal sealed class StartChecks(GridSystem system)
     {
         Expr[] capacities = [.. Equations.Select(equation => system.Discretizer.Stencils.AtNode(equation.Capacity))];
         Expr[] faulty =
-            [.. capacities.Select((capacity, field) => system.Discretizer.Values.Masked(field, Call.LessOrEqual(capacity, 0)))];
+            [.. capacities.Select((capacity, field) => system.Discretizer.Values.Masked(field,
+                system.MixedForm?.IsNegative(field) ?? Call.LessOrEqual(capacity, 0)))];
         if (system.Probe.FirstWhere(faulty, Start, system.ValuesOf(Start, system.Solution)) is not var (field, node))
             return;
         throw NoCapacity(system, field, node);

@@ -20,9 +20,14 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
     private StateVariables Variables => discretizer.Variables;
 
     /// <summary>The rate of what stands under _t in a field's equation.</summary>
-    public Expr OfAmount(int field) => Variables.QuantityOf(field) is { } quantity
-        ? Call.If(IsReplaced(field), DerivativeOf(stencils.AtNode(quantity)), Free[field])
-        : OfValue(field, Deepest);
+    public Expr OfAmount(int field)
+    {
+        if (Variables.IsMixed(field))
+            return Call.If(IsReplaced(field), Variables.FactorOf(field) * DerivativeOf(Variables.Amount(field)), Free[field]);
+        return Variables.QuantityOf(field) is { } quantity
+            ? Call.If(IsReplaced(field), DerivativeOf(stencils.AtNode(quantity)), Free[field])
+            : OfValue(field, Deepest);
+    }
 
     /// <summary>The derivative in time of an expression of node values and numbers.</summary>
     public Expr DerivativeOf(Expr value) => DerivativeOf(value, field => AsRead(OfValue(field, Deepest)));

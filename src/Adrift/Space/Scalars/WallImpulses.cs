@@ -93,7 +93,10 @@ internal sealed class WallImpulses
                 u.Row(scalars[i], row % count.Y, row / count.Y).Fill(values[i]);
         }
         system.Impose(t, u);
-        system.Set(gains, u - before);
+        if (system.MixedForm is { } mixed)
+            mixed.Gains(gains, t, u, before);
+        else
+            system.Set(gains, u - before);
         return [.. impulses.Run(system.InWindow(t), [system.ValuesOf(t, u), gains])];
     }
 }

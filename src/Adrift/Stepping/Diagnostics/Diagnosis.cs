@@ -83,6 +83,12 @@ internal sealed class Diagnosis(Run run)
         int field = system.Norm.WorstField, fastest = FastestGrowing();
         if (HasRunAway(fastest))
             return Unbounded(fastest);
+        if (result.Failed && system.MixedForm is { Field: int full })
+        {
+            return AtBusiest(full, $"The step has shrunk to {Number(k, 2)}, and still {Trouble(result)}.",
+                "Where its capacity is zero nothing can be stored: check that what enters has a way out. "
+                + "Otherwise smooth the coefficients where the capacity ends.");
+        }
         double farthest = double.IsFinite(result.Error) ? k : Math.Max(k, LeastLookAhead * run.Elapsed);
         if (Undefined(k, farthest) is { } undefined)
             return undefined;

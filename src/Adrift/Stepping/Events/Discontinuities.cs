@@ -156,6 +156,8 @@ internal sealed class Discontinuities(Run run, Stepper stepper, Schedule schedul
     {
         if (system.ImposeAtJump(t, state) is not { } fault)
         {
+            MixedMethod.Settle(run.Scheme, system, t, state);
+
             // A value that is not finite has a diagnosis of its own.
             if (run.Constraints is { } constraints && system.Scales.FindSizes(state, stackalloc double[state.Fields]))
                 constraints.AfterJump(t, state);

@@ -163,12 +163,14 @@ public class ConservationTests
     public void Initial_values_that_the_quantity_does_not_determine_are_refused(string equation, string initial, string words) =>
         Assert.Contains(words, Assert.Throws<ProblemException>(() => Solver.Solve(Lump(equation, initial))).Cause);
 
-    [Fact]
-    public void A_quantity_that_passes_its_bound_ends_the_run()
+    [Theory]
+    [InlineData("rosenbrock", "would have to pass 1")]
+    [InlineData("auto", "nothing can be stored")]
+    public void A_quantity_that_passes_its_bound_ends_the_run(string method, string words)
     {
-        var failure = Assert.Throws<SolveException>(() => Solver.Solve(Lump("(min(u, 1))_t = 2", "u = 0")));
+        var failure = Assert.Throws<SolveException>(() => Solver.Solve(Lump("(min(u, 1))_t = 2", "u = 0").By(method)));
         Assert.Equal(0.5, failure.Time, 1e-3);
-        Assert.Contains("would have to pass 1", failure.Cause);
+        Assert.Contains(words, failure.Message);
     }
 
     private static Problem Lump(string equation, string initial) => Problem.Parse($$"""
