@@ -12,7 +12,7 @@ using Adrift.Schemes.Stabilized;
 
 namespace Adrift.Schemes;
 
-/// <summary>Every scheme. The list drives <c>adrift methods</c>, the docs' table and the order tests.</summary>
+/// <summary>Every scheme. The list drives the docs' table and the order tests.</summary>
 internal static class Catalogue
 {
     public static IReadOnlyList<Method> Methods { get; } =
@@ -210,6 +210,9 @@ internal static class Catalogue
     {
         CanBeSubstep = false,
     };
+
+    /// <summary>All that can be named, family by family.</summary>
+    public static IEnumerable<Method> Listed => [.. Methods, InFourierSpace];
 
     /// <summary>The method of some name.</summary>
     /// <param name="name">The name, as the user wrote it.</param>

@@ -42,7 +42,8 @@ internal static class Suitability
             return new($"{name} needs a positive capacity, and that of {system.Model.Fields[field].Name} may be zero.", "bdf");
         if (system.Constraints is not null && needs.HasFlag(Needs.OwnStencil))
             return new($"{name} needs a rate in every equation, and this problem has one without.", "rk or rosenbrock");
-        if (system.Constraints is { Move: true } && !method.TakesConstraints)
+        if (system.Constraints is { Move: true } && !method.TakesConstraints
+            && !(method == Catalogue.InFourierSpace && system.Exponentials.HasFourierSpace))
         {
             return new($"{name} cannot take an equation without a rate that changes in time, and this problem has one.",
                 "rk, rock4, amf3 or rosenbrock");

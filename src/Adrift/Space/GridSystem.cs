@@ -157,7 +157,9 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
     public override IFactor AxisFactors(Terms terms) => Pool.Take(nameof(AxisFactors), terms, () =>
     {
         IFactor byAxes = BorderedFactor.Around(this, new AxisFactorization(this, terms, Work), RatesOf(terms));
-        return Constraints is { Move: true } ? new CouplingFactor(this, Constraints, terms, byAxes) : byAxes;
+        return Constraints is { Move: true }
+            ? new ReducedFactor(this, Constraints, new CouplingFactor(this, Constraints, terms, byAxes))
+            : byAxes;
     });
 
     public override SteadyEquations SteadyEquations() =>
@@ -251,7 +253,7 @@ internal sealed class GridSystem : SemiDiscreteSystem, IDisposable
         bounds?.Reset();
         ringing?.Reset();
         SetInitialState();
-        if (!Discretizer.StillHolds(LargestAtStart))
+        if (!Discretizer.StillHolds(LargestAtStart) || Constraints is { HasOtherNullSpaces: true })
             return false;
         startRates = CheckStart();
         return true;

@@ -197,8 +197,9 @@ internal sealed class FieldScales
     {
         for (int link = 0; link < Influence.Links && !hasInherited; link++)
         {
-            foreach ((int scalar, int source, double factor) in influences)
+            for (int i = 0; i < influences.Count; i++)
             {
+                (int scalar, int source, double factor) = influences[i];
                 double size = factor * space.Sizes[source];
                 inherited[scalar] = Math.Max(inherited[scalar], size > LeastInherited ? size : 0);
                 Weigh(scalar);

@@ -16,7 +16,7 @@ internal interface IExponentials
     /// </summary>
     Operator? ExactDecay();
 
-    /// <summary>Whether all axes are periodic and differentiated by transforms, and every unknown has a rate.</summary>
+    /// <summary>Whether all axes are periodic and differentiated by transforms, and any constraints suit them.</summary>
     bool HasFourierSpace { get; }
 
     /// <summary>The system in Fourier space, if it has one.</summary>

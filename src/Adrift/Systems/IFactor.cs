@@ -13,6 +13,9 @@ internal interface IFactor
 
     /// <summary>Replaces a right side by the solution. False if an iteration did not converge.</summary>
     bool Solve(State x);
+
+    /// <summary>The same for a correction that another will follow, so that an iteration may stop early.</summary>
+    bool SolveRoughly(State x) => Solve(x);
 }
 
 /// <summary>The G of an implicit stage, M (v - known) = shift G(t, v), and its matrix.</summary>

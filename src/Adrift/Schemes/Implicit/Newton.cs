@@ -102,7 +102,7 @@ internal sealed class Newton
             if (!factor.Factor(shift))
                 return StepFailure.Singular;
             system.Set(change, system.Mass(known - v) + shift * f.At(t, v, second));
-            if (!factor.Solve(change))
+            if (!factor.SolveRoughly(change))
                 return StepFailure.LinearSolverStalled;
             system.Set(v, v + change);
             if (isLinear && (fresh || f.IsAutonomous))

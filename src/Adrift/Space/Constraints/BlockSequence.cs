@@ -14,6 +14,7 @@ internal sealed class BlockSequence : IJacobianSolver
     private const double FullAccuracy = 1e-13;
     private readonly GridSystem system;
     private readonly EquationSet all;
+    private readonly bool[] isFree, isShared;
     private RootSearch? search;
 
     /// <param name="system">The problem.</param>
@@ -22,8 +23,12 @@ internal sealed class BlockSequence : IJacobianSolver
     public BlockSequence(GridSystem system, List<int[]> blocks, Func<int[], EquationSet> equationsOf)
     {
         this.system = system;
-        Blocks = [.. blocks.Select(unknowns => new BlockSolver(system, equationsOf(unknowns)))];
-        all = equationsOf([.. blocks.SelectMany(unknowns => unknowns).Order()]) with { IsFree = IsFree };
+        isFree = new bool[system.Model.Fields.Count];
+        isShared = new bool[isFree.Length];
+        Blocks = [.. blocks.Select(unknowns =>
+            new BlockSolver(system, equationsOf(unknowns) with { IsFree = IsFree, IsShared = IsShared }))];
+        all = equationsOf([.. blocks.SelectMany(unknowns => unknowns).Order()])
+            with { IsFree = IsFree, IsShared = IsShared };
     }
 
     public BlockSolver[] Blocks { get; }
@@ -39,14 +44,21 @@ internal sealed class BlockSequence : IJacobianSolver
 
     private State Trial => field ??= system.Vectors.NewState();
 
-    public bool IsFree(int unknown) => Array.Exists(Blocks, block => block.IsFree(unknown));
+    public bool IsFree(int unknown) => isFree[unknown];
+
+    public bool IsShared(int unknown) => isShared[unknown];
 
     /// <summary>Finds the null spaces, from the first guess.</summary>
     public void Survey(double t, State u)
     {
-        foreach (BlockSolver block in Blocks)
-            block.Survey(t, u);
-        NullSpaces = [.. Blocks.SelectMany(block => block.NullSpaces)];
+        NullSpaces = [.. Blocks.SelectMany(block => block.FindNullSpaces(t, u))];
+        Array.Clear(isFree);
+        Array.Clear(isShared);
+        foreach (NullSpace space in NullSpaces)
+        {
+            isFree[space.Unknown] = true;
+            isShared[space.Unknown] = space.IsShared;
+        }
     }
 
     /// <inheritdoc cref="BlockSolver.Solve"/>
@@ -64,16 +76,14 @@ internal sealed class BlockSequence : IJacobianSolver
     public ConstraintFault? Search(double t, State u, bool isStatedGuess)
     {
         system.Set(Trial, u);
-        foreach (BlockSolver block in Blocks)
-            block.RemoveMeans(Trial);
-        if (!Solve(t, Trial, FullAccuracy, TrustedRate))
+        RemoveMeans(Trial);
+        if (!Solve(t, Trial, FullAccuracy, TrustedRate) || Array.Exists(Blocks, block => block.HasEmptyRow(t, Trial)))
         {
             system.Set(Trial, u);
             search ??= new RootSearch(system, system.Machine, new GridOperator(system, Space.Spread(all.Rows)), this);
             if (!search.Solve(t, Trial, isStatedGuess))
-                return Explain(search, t, u);
-            foreach (BlockSolver block in Blocks)
-                block.RemoveMeans(Trial);
+                return new ConstraintDiagnosis(system, Blocks, Trial).Explain(search.Failure!, t, u);
+            RemoveMeans(Trial);
         }
         Space.Gather(Trial, Compact);
         Space.Scatter(Compact, u);
@@ -99,24 +109,12 @@ internal sealed class BlockSequence : IJacobianSolver
     void IJacobianSolver.Balance(State residual)
     {
         foreach (NullSpace space in NullSpaces)
-            space.RemoveMean(residual);
+            space.Balance(residual);
     }
 
-    private ConstraintFault Explain(RootSearch failed, double t, State guess)
+    private void RemoveMeans(State u)
     {
-        if (system.Probe.Diagnose(Space.Spread(all.Rows), t, guess) is { } undefined)
-        {
-            return At(undefined, $"cannot be evaluated: {undefined.Cause.TrimEnd('.')}",
-                "Give a first guess in [initial] at which it has a value, or guard the term with if or max.");
-        }
-        Fault fault = failed.Failure!;
-        return failed.Status == RootStatus.Singular
-            ? At(fault, "is singular, and so has no solution or many",
-                "Check that the factor of its unknown does not vanish, and that the conditions fix it.")
-            : At(fault, $"seems to have no solution: {fault.Cause}",
-                "Check that it has one for these values of the other unknowns. If it does, give a nearer guess in [initial].");
+        foreach (NullSpace space in NullSpaces)
+            space.RemoveMean(u);
     }
-
-    private ConstraintFault At(Fault fault, string trouble, string remedy) => new(fault.Field,
-        system.PlaceOf(fault.Field, fault.Node), $"The equation for {system.Model.Fields[fault.Field].Name} {trouble}.", remedy);
 }

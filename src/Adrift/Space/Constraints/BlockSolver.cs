@@ -23,32 +23,31 @@ internal sealed class BlockSolver
     private const double FastRate = 0.03, SlowRate = 0.5;
     private readonly GridSystem system;
     private readonly PassSequence? formula;
-    private readonly bool isAffine;
-    private readonly List<NullSpace> possibleNullSpaces = [];
-    private readonly bool[] isFree;
-    private PassSequence? residual, excess;
+    private readonly NullSpace[] ownLevels;
+    private readonly NullSpace? sharedLevel;
+    private NullSpace[] nullSpaces = [];
+    private PassSequence? residual, excess, emptyRows;
     private Kernel? update, measure;
 
     public BlockSolver(GridSystem system, EquationSet equations)
     {
         this.system = system;
-        Equations = equations with { IsFree = IsFree };
+        Equations = equations;
         Expr[] slopes = Array.ConvertAll(equations.Rows, Space.Along);
         List<Expr> nodes = Traversal.Nodes(slopes);
         bool jumps = Traversal.Nodes(equations.Rows)
             .Exists(node => node is Call call && call.Function.Jumps() && call.Has(Dependence.State) && Space.IsReadBy(call));
-        isAffine = !jumps && !Array.Exists(slopes, Space.IsReadBy);
+        IsAffine = !jumps && !Array.Exists(slopes, Space.IsReadBy);
         HasFixedJacobian = !nodes.Exists(node => node is FieldValue { Slot: 0 } or Time);
+        ReadsRates = Traversal.Nodes(equations.Rows).OfType<FieldValue>().Any(read => HasRate(system.Model.Fields[read.Field]));
         IsPointwise = !nodes.Exists(node => node is FieldValue { Slot: 1 } read && read.Offset != default)
             && !nodes.OfType<Nonlocal>().Any(whole => whole.Find<FieldValue>().Any(read => read.Slot == 1));
-        if (isAffine && IsPointwise && Space.Count == 1)
+        if (IsAffine && IsPointwise && Space.Count == 1)
             formula = CompileFormula();
-        isFree = new bool[Space.Count];
-        foreach (int unknown in Space.Unknowns)
-        {
-            if (!IsPointwise && !system.Model.IsScalar(unknown) && system.Discretizer.Values.Masked(unknown, 1) is Constant)
-                possibleNullSpaces.Add(new NullSpace(system, Space.Spread(equations.Rows), unknown));
-        }
+        Expr[] rows = Space.Spread(equations.Rows);
+        int[] loose = IsPointwise ? [] : Array.FindAll(Space.Unknowns, MayFloat);
+        ownLevels = Array.ConvertAll(loose, unknown => new NullSpace(system, rows, unknown));
+        sharedLevel = loose.Length > 1 ? new NullSpace(system, rows, loose) : null;
     }
 
     public EquationSet Equations { get; }
@@ -57,6 +56,15 @@ internal sealed class BlockSolver
 
     /// <summary>Whether each node's equations hold the block's unknowns at that node alone.</summary>
     public bool IsPointwise { get; }
+
+    /// <summary>Whether it is linear in its one unknown, and so gives that outright.</summary>
+    public bool IsFormula => formula is not null;
+
+    /// <summary>Whether its equations read an unknown that has a rate, if only on a wall.</summary>
+    public bool ReadsRates { get; }
+
+    /// <summary>Whether its equations are linear in its unknowns.</summary>
+    public bool IsAffine { get; }
 
     public bool HasFixedJacobian { get; }
 
@@ -71,24 +79,20 @@ internal sealed class BlockSolver
             if (formula is not null)
                 return OfFormula;
             bool isDirect = IsPointwise || system.Grid.Dimensions == 1 || Linear.WasDirect;
-            return Space.Count * (isDirect ? OfDirectSolve : OfMultigrid) * (isAffine ? 1 : Iterations);
+            return Space.Count * (isDirect ? OfDirectSolve : OfMultigrid) * (IsAffine ? 1 : Iterations);
         }
     }
-
-    /// <summary>Those of the unknowns that are fixed only up to a constant.</summary>
-    public NullSpace[] NullSpaces { get; private set; } = [];
 
     private State Correction => field ??= Space.NewState();
 
     /// <summary>Finds out which unknowns are fixed only up to a constant.</summary>
-    public void Survey(double t, State u)
+    public NullSpace[] FindNullSpaces(double t, State u)
     {
-        NullSpaces = [.. possibleNullSpaces.Where(space => space.IsFree(t, u))];
-        for (int i = 0; i < Space.Count; i++)
-            isFree[i] = Array.Exists(NullSpaces, space => space.Unknown == Space.Unknowns[i]);
+        nullSpaces = [.. ownLevels.Where(space => space.IsFree(t, u))];
+        if (nullSpaces.Length == 0 && sharedLevel?.IsFree(t, u) == true)
+            nullSpaces = [sharedLevel];
+        return nullSpaces;
     }
-
-    public bool IsFree(int unknown) => Space.IndexOf(unknown) >= 0 && isFree[Space.IndexOf(unknown)];
 
     /// <summary>Improves the block's unknowns in place. If it fails, they are spoilt.</summary>
     /// <param name="t">The time.</param>
@@ -103,20 +107,49 @@ internal sealed class BlockSolver
             formula.Run(t, [u]);
             return double.IsFinite(formula.Results[0]);
         }
-        if (!(isAffine ? Refine(t, u, accuracy) : Iterate(t, u, accuracy, worstRate)))
+
+        // A source that is switched on and off is constant in between, where the guess needs no solve.
+        if (!ReadsRates && !IsPointwise && IsRounding(t, u))
+            return true;
+        if (!(IsAffine ? Refine(t, u, accuracy) : Iterate(t, u, accuracy, worstRate)))
+            return false;
+        if (!HasFixedJacobian && HasEmptyRow(t, u))
             return false;
 
         // A correction's mean is zero by the finite volumes' weights, which are not those of a higher order.
-        if (system.Structure.SpaceOrder > 2)
-            RemoveMeans(u);
+        for (int i = 0; i < nullSpaces.Length && system.Structure.SpaceOrder > 2; i++)
+            nullSpaces[i].RemoveMean(u);
         return true;
     }
 
-    public void RemoveMeans(State u)
+    /// <summary>Whether at some node an equation is unmet and no unknown can mend it, which no correction shows.</summary>
+    public bool HasEmptyRow(double t, State u)
     {
-        foreach (NullSpace space in NullSpaces)
-            space.RemoveMean(u);
+        if (formula is not null)
+            return false;
+        emptyRows ??= new PassSequence(system.Machine, 1, [new KernelOutput.Largest(Sum.Of(Equations.Rows.Select(UnmetIfEmpty)))],
+            HasFixedJacobian ? KernelUse.Once : KernelUse.EveryStep);
+        system.Machine.FillGhosts(u);
+        emptyRows.Run(t, [u]);
+        return emptyRows.Results[0] > 0;
     }
+
+    /// <summary>A row's residual where it does not depend on the block's unknowns, and zero elsewhere.</summary>
+    public Expr UnmetIfEmpty(Expr row)
+    {
+        if (Nonlocal.Outermost([row]).Exists(Space.IsReadBy))
+            return Expr.Zero;
+        IEnumerable<JacobianEntry> entries = Jacobian.Of([row]).Where(entry => Space.IndexOf(entry.Column) >= 0);
+        return Call.If(Sum.Of(entries.Select(entry => Call.Abs(entry.Value))), 0, Call.Abs(row));
+    }
+
+    // Without shapes, a mass that is not zero everywhere is that of a wall whose value is given.
+    private bool MayFloat(int unknown) => system.Equations[unknown].Order > 0
+        && (system.Discretizer.Mass(unknown) is Constant || system.Model.Shapes.Count > 0);
+
+    private static bool HasRate(FieldModel unknown) => !unknown.IsAlgebraic
+        || unknown.Conditions.OfType<Condition>().SelectMany(whole => whole.Pieces)
+            .Any(piece => piece.Kind == ConditionKind.Dynamic);
 
     private bool Refine(double t, State u, double accuracy)
     {
@@ -173,7 +206,7 @@ internal sealed class BlockSolver
     {
         for (int i = 0; i < Space.Count; i++)
         {
-            if (Linear.Floats(i) && !isFree[i] && !Linear.HasBorder)
+            if (Linear.Floats(i) && !Equations.IsFree(Space.Unknowns[i]) && !Linear.HasBorder)
                 return true;
         }
         return false;
@@ -215,7 +248,7 @@ internal sealed class BlockSolver
         {
             ReadOnlySpan<double> found = excess.Results[(3 * i)..];
             double highest = found[0], lowest = -found[1];
-            double left = isFree[i] ? highest - lowest : Math.Max(highest, -lowest);
+            double left = Equations.IsFree(Space.Unknowns[i]) ? highest - lowest : Math.Max(highest, -lowest);
             if (!(left <= RoundingOfTerms * found[2] && double.IsFinite(found[2])))
                 return false;
         }

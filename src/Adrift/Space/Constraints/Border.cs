@@ -10,6 +10,10 @@ namespace Adrift.Space;
 /// scalars, and the level of a field that only these fix. The solution is the stencil's own plus a multiple of each one's
 /// response, and a small dense system gives the multiples. Unlike Woodbury's formula, it needs no diagonal in a scalar's row.
 /// </summary>
+/// <remarks>
+/// A field's level may also be free in its constraint and still act on the rates. Its number is then the imbalance of its
+/// sources, and its equation says that its mean stays zero.
+/// </remarks>
 internal sealed class Border
 {
     // A response is used in many solves, whatever their tolerances.
@@ -29,7 +33,7 @@ internal sealed class Border
     private State? point;
     private double time;
     private int version;
-    private bool isStale = true, isTrusted;
+    private bool isStale = true, isTrusted, isIdle;
 
     private Border(GridSystem system, EquationSet equations, CoupledSolver solver, List<Nonlocal> read)
     {
@@ -41,10 +45,12 @@ internal sealed class Border
         Expr[] fieldRows = equations.Rows[..solver.Fields];
         columns = [.. read.Select(sum => new PassSequence(system.Machine, 2,
             [.. fieldRows.Select((row, i) => new KernelOutput.ToField(-row.Partial(sum), Slot: 1, i))]))];
+        Expr volume = system.Grid.Measures.NodeVolume;
         Patch firstNode = Patch.FirstNode(system.Grid);
         Expr[] changes =
         [
             .. read.Select(equations.Space.Along),
+            .. fieldRows.Select((_, i) => HasMeanOfZero(equations, i) ? GridSum.Of(volume * new FieldValue(i, slot: 1)) : 0),
             .. equations.Rows[solver.Fields..].Select(row => firstNode.Total(equations.Space.Along(row))),
         ];
         functionals = new UniformValues(system.Machine, states: 2, changes);
@@ -63,7 +69,9 @@ internal sealed class Border
     {
         List<Nonlocal> read = Nonlocal.Outermost(equations.Rows[..solver.Fields])
             .FindAll(sum => sum is Reduction && equations.Space.IsReadBy(sum));
-        return read.Count == 0 && solver.Fields == equations.Space.Count ? null : new Border(system, equations, solver, read);
+        bool isNeeded = read.Count > 0 || solver.Fields < equations.Space.Count
+            || Enumerable.Range(0, solver.Fields).Any(index => HasMeanOfZero(equations, index));
+        return isNeeded ? new Border(system, equations, solver, read) : null;
     }
 
     /// <summary>The state must last, with its ghosts, until the next call.</summary>
@@ -86,6 +94,8 @@ internal sealed class Border
     /// <summary>Completes the stencil's solution, which still has the right sides in the scalars' places.</summary>
     public void Complete(State x)
     {
+        if (isIdle)
+            return;
         Span<double> given = stackalloc double[size];
         for (int scalar = Fields; scalar < equations.Space.Count; scalar++)
         {
@@ -117,17 +127,27 @@ internal sealed class Border
             state.Row(index, row % count.Y, row / count.Y).Fill(value);
     }
 
-    // A level counts only where the stencil cannot see it and something else can.
+    private static bool HasMeanOfZero(EquationSet equations, int index) => equations.IsShared(equations.Space.Unknowns[index])
+        || (equations.Masses is not null && equations.IsFree(equations.Space.Unknowns[index]));
+
+    // The stencil cannot see the field's level, and something else fixes it.
+    private bool HasLevel(int index) => solver.Floats(index) && !equations.IsFree(equations.Space.Unknowns[index]);
+
+    // Nothing fixes the level, and the stencil does not know that.
+    private bool HasImbalance(int index) => !solver.Floats(index) && HasMeanOfZero(equations, index);
+
     private bool IsUsed(int number)
     {
         int index = number - sums;
-        return index < 0 || index >= Fields || (solver.Floats(index) && !equations.IsFree(equations.Space.Unknowns[index]));
+        return index < 0 || index >= Fields || HasLevel(index) || HasImbalance(index);
     }
 
     private bool FindResponses()
     {
+        isIdle = true;
         for (int k = 0; k < size; k++)
         {
+            isIdle &= !IsUsed(k);
             Array.Clear(weights);
             if (IsUsed(k) && !FindResponse(k))
                 return false;
@@ -146,28 +166,27 @@ internal sealed class Border
     {
         State response = responses[number] ??= equations.Space.NewState();
         response.Clear();
-        if (number < sums)
-        {
+        int index = number - sums;
+        if (index < 0)
             columns[number].Run(time, [point!, response]);
-            if (!solver.SolveStencil(response, Tolerance))
-                return false;
-        }
         else
-        {
-            Fill(response, number - sums, 1);
-        }
-        Measure(response, wasSolved: number < sums, weights);
+            Fill(response, index, 1);
+        bool isSource = index < 0 || (index < Fields && HasImbalance(index));
+        if (isSource && !solver.SolveStencil(response, Tolerance))
+            return false;
+        Measure(response, wasSolved: isSource, weights);
         return true;
     }
 
     /// <summary>What a direction adds to each number's equation. That of a level says that the field's sources balance.</summary>
     private void Measure(State direction, bool wasSolved, Span<double> into)
     {
-        ReadOnlySpan<double> changes = functionals.Run(time, [point!, direction]);
-        changes[..sums].CopyTo(into);
-        changes[sums..].CopyTo(into[(sums + Fields)..]);
+        functionals.Run(time, [point!, direction]).CopyTo(into);
         for (int index = 0; index < Fields; index++)
-            into[sums + index] = wasSolved && IsUsed(sums + index) ? solver.ImbalanceOf(index) : 0;
+        {
+            if (!HasImbalance(index))
+                into[sums + index] = wasSolved && HasLevel(index) ? solver.ImbalanceOf(index) : 0;
+        }
     }
 
     // The rows have any units, and pivoting compares them.

@@ -75,7 +75,12 @@ internal sealed class ConstrainedTerms
         var space = new Subspace(system, unknowns);
         Expr[] rows = space.Select(Whole(terms));
         Expr[]? sparse = IsWide(space, rows) ? space.Select(Whole(Discretizer.Sparse(terms) with { Unlimited = true })) : null;
-        return new EquationSet(space, rows, sparse) { Masses = space.Select(Masses), IsFree = constraints.Moving!.IsFree };
+        return new EquationSet(space, rows, sparse)
+        {
+            Masses = space.Select(Masses),
+            IsFree = constraints.Moving!.IsFree,
+            IsShared = constraints.Moving.IsShared,
+        };
     }
 
     private Expr[] Whole(Terms terms)

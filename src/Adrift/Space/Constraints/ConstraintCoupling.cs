@@ -17,16 +17,22 @@ internal sealed class ConstraintCoupling
     private readonly State point, direction;
     private double time;
 
-    public ConstraintCoupling(GridSystem system, GridConstraints constraints, Terms terms)
+    /// <param name="system">The problem.</param>
+    /// <param name="constraints">Its constraints.</param>
+    /// <param name="terms">The terms of f.</param>
+    /// <param name="skips">The algebraic unknowns whose direct effect on f is left out.</param>
+    public ConstraintCoupling(GridSystem system, GridConstraints constraints, Terms terms, Func<int, bool>? skips = null)
     {
         this.system = system;
-        BlockSequence moving = constraints.Moving!;
-        stages = Array.ConvertAll(moving.Blocks, NewStage);
-        Expr[] changes = Array.ConvertAll(constraints.Terms.Differential(terms), rate => rate.Differentiate(node =>
-            node is FieldValue read && moving.Space.IndexOf(read.Field) >= 0 ? new FieldValue(read.Field, read.Offset, slot: 1)
-            : node is FieldValue || !node.Has(Dependence.State) ? Expr.Zero
-            : null));
-        IsZero = Array.TrueForAll(changes, change => change.IsZero);
+        stages = Array.ConvertAll(constraints.Moving!.Blocks, NewStage);
+        Expr[] changes = Array.ConvertAll(constraints.Terms.Differential(terms), rate => rate.Differentiate(node => node switch
+        {
+            FieldValue read when constraints.Terms.Moves(read.Field) && skips?.Invoke(read.Field) != true =>
+                new FieldValue(read.Field, read.Offset, slot: 1),
+            _ => node is FieldValue || !node.Has(Dependence.State) ? Expr.Zero : null,
+        }));
+        IsZero = Array.TrueForAll(changes, change => change.IsZero)
+            || !Array.Exists(constraints.Moving.Blocks, block => block.ReadsRates);
         effect = new PassSequence(system.Machine, 3,
             [.. changes.Select((change, row) => new KernelOutput.ToField(change, 2, row))]);
         point = system.Vectors.NewState();

@@ -17,11 +17,14 @@ internal sealed record EquationSet(Subspace Space, Expr[] Rows, Expr[]? Sparse)
 
     /// <summary>Whether an unknown is fixed only up to a constant, if that is known.</summary>
     public Func<int, bool> IsFree { get; init; } = _ => false;
+
+    /// <summary>Whether it is the first of several that share such a constant.</summary>
+    public Func<int, bool> IsShared { get; init; } = _ => false;
 }
 
 /// <summary>
 /// Solves (J - shift M) x = b for some of the unknowns, on compact states. The fields' stencil goes to the elliptic solver, sums
-/// over the grid and scalars to a border, and wide stencils to GMRES around both.
+/// over the grid and scalars to a border, and wide stencils to GMRES around both, unless a Fourier transform inverts them.
 /// </summary>
 internal sealed class CoupledSolver
 {
@@ -29,6 +32,8 @@ internal sealed class CoupledSolver
     private readonly EquationSet equations;
     private readonly Linearization? jacobian;
     private readonly EllipticSolver? elliptic;
+    private readonly WavePolynomial? symbol;
+    private readonly InverseSymbol? inverse;
     private readonly Border? border;
     private readonly KrylovIteration? krylov;
     private readonly double[] sizes;
@@ -39,6 +44,7 @@ internal sealed class CoupledSolver
     private PassSequence? product;
     private State? view;
     private double time, tolerance;
+    private int version;
     private bool isStale = true, isTrusted;
 
     public CoupledSolver(GridSystem system, EquationSet equations)
@@ -51,12 +57,19 @@ internal sealed class CoupledSolver
         Fields = equations.Space.Unknowns.Count(unknown => !system.Model.HasDomain || !system.Model.IsScalar(unknown));
         shifts = new double[1 + equations.Space.Count];
         sizes = new double[Fields];
+        symbol = FourierSymbol();
+        if (symbol is not null)
+        {
+            inverse = new InverseSymbol(new ModeGrid(system.Machine), symbol.OddAxes);
+            return;
+        }
+        Expr[] sparse = JointLevel.Pinned(system, equations, equations.Sparse ?? equations.Rows);
         if (Fields > 0)
         {
-            jacobian = new Linearization(system.Machine, Fields, Entries());
+            jacobian = new Linearization(system.Machine, Fields, Entries(sparse));
             elliptic = new EllipticSolver(system.Machine, jacobian.Matrix, sizes);
         }
-        border = Border.Of(system, equations with { Rows = equations.Sparse ?? equations.Rows }, this);
+        border = Border.Of(system, equations with { Rows = sparse }, this);
         if (equations.Sparse is not null)
             krylov = new KrylovIteration(Vectors, Multiply);
         if (border is not null || krylov is not null || equations.Masses is not null)
@@ -78,7 +91,7 @@ internal sealed class CoupledSolver
     public bool WasDirect => krylov is null && !(elliptic?.Iterations > 1);
 
     /// <summary>Whether the stencil is blind to a constant in a field, by its place in a compact state.</summary>
-    public bool Floats(int index) => index < Fields && elliptic!.Floats(index);
+    public bool Floats(int index) => index < Fields && (inverse?.Floats ?? elliptic!.Floats(index));
 
     /// <summary>The constant that the stencil's last solve took from such a field's right side.</summary>
     public double ImbalanceOf(int index) => elliptic!.Imbalance(index);
@@ -92,7 +105,8 @@ internal sealed class CoupledSolver
             system.Set(point, u);
             system.Machine.FillGhosts(point);
         }
-        isStale |= jacobian?.Refresh(t, point ?? u, null) == true;
+        isStale |= jacobian?.Refresh(t, point ?? u, null) ?? version != system.Machine.Coefficients.Version;
+        version = system.Machine.Coefficients.Version;
         border?.Linearize(t, point!);
     }
 
@@ -117,7 +131,8 @@ internal sealed class CoupledSolver
         {
             Factorizations++;
             jacobian?.TakeShift(shift);
-            isTrusted = elliptic?.Prepare(shifts.AsSpan(1, Fields)) ?? true;
+            isTrusted = inverse?.Fill([.. symbol!.Symbol([]), new Monomial(default, -ShiftOf(0))])
+                ?? elliptic?.Prepare(shifts.AsSpan(1, Fields)) ?? true;
         }
         return isTrusted && (border?.Factor(isNew) ?? true);
     }
@@ -132,6 +147,7 @@ internal sealed class CoupledSolver
     /// <summary>Solves with the fields' stencil alone, and leaves the scalars.</summary>
     public bool SolveStencil(State x, double tolerance)
     {
+        inverse?.Solve(x);
         if (elliptic is null)
             return true;
         view ??= new State(x, Fields);
@@ -147,6 +163,13 @@ internal sealed class CoupledSolver
         border?.Complete(x);
         return true;
     }
+
+    // With it, one pair of transforms solves exactly.
+    private WavePolynomial? FourierSymbol() =>
+        equations is { Space.Count: 1, Masses: null, Sparse: not null } && system.Structure.IsSpectral
+        && Array.TrueForAll(system.Grid.Axes, axis => axis.Periodic)
+            ? FourierConstraints.SymbolOf(equations.Rows[0], equations.Space.Unknowns[0])
+            : null;
 
     private void SetShift(int place, double value)
     {
@@ -175,10 +198,10 @@ internal sealed class CoupledSolver
         return haveChanged;
     }
 
-    private List<JacobianEntry> Entries()
+    private List<JacobianEntry> Entries(Expr[] sparse)
     {
         var entries = new List<JacobianEntry>();
-        foreach (JacobianEntry entry in Jacobian.Of((equations.Sparse ?? equations.Rows)[..Fields]))
+        foreach (JacobianEntry entry in Jacobian.Of(sparse[..Fields]))
         {
             int column = equations.Space.IndexOf(entry.Column);
             if (column >= 0 && column < Fields)

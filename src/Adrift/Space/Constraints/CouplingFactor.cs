@@ -11,7 +11,7 @@ namespace Adrift.Space;
 internal sealed class CouplingFactor : IFactor
 {
     // The factors' own error is far larger than this.
-    private const double AdaptiveTolerance = 1e-3, FixedTolerance = 1e-7, TightestTolerance = 1e-11;
+    private const double AdaptiveTolerance = 3e-2, FixedTolerance = 1e-7, TightestTolerance = 1e-11;
     private readonly GridSystem system;
     private readonly GridConstraints constraints;
     private readonly IFactor byAxes;
@@ -26,7 +26,7 @@ internal sealed class CouplingFactor : IFactor
         this.system = system;
         this.constraints = constraints;
         this.byAxes = byAxes;
-        coupling = new ConstraintCoupling(system, constraints, terms);
+        coupling = new ConstraintCoupling(system, constraints, terms, skips: constraints.Inlined.Has);
         krylov = new KrylovIteration(system.Vectors, Multiply);
         change = system.Vectors.NewState();
     }
@@ -35,9 +35,8 @@ internal sealed class CouplingFactor : IFactor
 
     public void Linearize(double t, State u, State? second = null)
     {
-        State? consistent = constraints.ConsistentWith(t, u);
-        byAxes.Linearize(t, consistent ?? u);
-        isTrusted = consistent is not null && coupling.Linearize(system.InWindow(t), consistent);
+        byAxes.Linearize(t, u);
+        isTrusted = coupling.IsZero || coupling.Linearize(system.InWindow(t), u);
     }
 
     public bool Factor(double shift)
@@ -46,7 +45,7 @@ internal sealed class CouplingFactor : IFactor
         return isTrusted && byAxes.Factor(shift);
     }
 
-    // It solves for what this factor adds, so that the tolerance is relative to that, and the guesses of z stay out of it.
+    // It solves for what this factor adds, so that the tolerance is relative to that.
     public bool Solve(State x)
     {
         if (!byAxes.Solve(x))

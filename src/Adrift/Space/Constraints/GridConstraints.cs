@@ -60,6 +60,11 @@ internal sealed class GridConstraints : IConstraints
     /// <summary>The mean rate of the last step. Stages follow it in z, and so carry a guess along.</summary>
     public State Slope => field ??= system.Vectors.NewState();
 
+    public InlinedFormulas Inlined => field ??= new InlinedFormulas(system, this);
+
+    /// <summary>Whether another start has found other unknowns free than the first, for which the factors were made.</summary>
+    public bool HasOtherNullSpaces { get; private set; }
+
     public bool Move => Moving is not null;
 
     public double Passes { get; private set; }
@@ -100,7 +105,9 @@ internal sealed class GridConstraints : IConstraints
         }
         if (Moving is null)
             return;
+        NullSpace[]? earlier = Passes > 0 ? Moving.NullSpaces : null;
         Moving.Survey(t, u);
+        HasOtherNullSpaces |= earlier?.SequenceEqual(Moving.NullSpaces) == false;
         Refuse(Search(t, u) ?? balance.Check(Moving.NullSpaces, t, u, isStart: true));
         Forget(t);
         Passes = system.Model.Fields.Count + Moving.Blocks.Sum(block => block.Passes);
@@ -205,7 +212,8 @@ internal sealed class GridConstraints : IConstraints
     {
         if (fault is null)
             return;
-        string place = fault.Place is null ? "" : $" That is at the start, at {fault.Place}.";
-        throw new ProblemException(system.Model.Fields[fault.Unknown].Where, fault.Cause + place, fault.Remedy);
+        string place = fault.Place is null ? "" : $"at {fault.Place}, ";
+        string cause = $"At the start, {place}{char.ToLowerInvariant(fault.Cause[0])}{fault.Cause[1..]}";
+        throw new ProblemException(system.Model.Fields[fault.Unknown].Where, cause, fault.Remedy);
     }
 }

@@ -7,6 +7,8 @@ namespace Adrift.Space;
 /// <summary>M - shift J with the constraints in it, which is solved as -shift (J - M/shift).</summary>
 internal sealed class MassFactor : IFactor
 {
+    // Newton's method takes at least two corrections, and so leaves about the square of this.
+    private const double RoughTolerance = 3e-4;
     private readonly GridSystem system;
     private readonly Subspace space;
     private readonly CoupledSolver solver;
@@ -37,12 +39,16 @@ internal sealed class MassFactor : IFactor
         return trusted;
     }
 
-    public bool Solve(State x)
+    public bool Solve(State x) => Solve(x, ExactFactor.ToleranceFor(system.Settings));
+
+    public bool SolveRoughly(State x) => Solve(x, RoughTolerance);
+
+    private bool Solve(State x, double tolerance)
     {
         system.Work.Solves++;
         system.BeforeSolve(x);
         space.Gather(x, compact, -1 / shift);
-        if (!solver.Solve(compact, ExactFactor.ToleranceFor(system.Settings)))
+        if (!solver.Solve(compact, tolerance))
             return false;
         space.Scatter(compact, x);
         return true;

@@ -19,8 +19,8 @@ internal readonly record struct Imbalance(double Total, double Sources, bool IsD
 /// </summary>
 /// <param name="system">The problem.</param>
 /// <param name="residuals">For each unknown, its equation. It is zero at held nodes, and for unknowns that are given.</param>
-/// <param name="unknown">The field.</param>
-internal sealed class NullSpace(GridSystem system, Expr[] residuals, int unknown)
+/// <param name="fields">The field, or several that share one constant. The first then gets the mean of zero.</param>
+internal sealed class NullSpace(GridSystem system, Expr[] residuals, params int[] fields)
 {
     // A change in a residual within this share of its terms is rounding.
     private const double Rounding = 1e-13;
@@ -31,35 +31,43 @@ internal sealed class NullSpace(GridSystem system, Expr[] residuals, int unknown
     // No grid is so coarse as to excuse this share. In a run, sources that are not carried in conservation form drift, which
     // excuses any lesser one, and calls for a warning from the second on.
     private const double LargestShare = 0.05, UsualDrift = 1e-3;
-    private PassSequence? changes, totals, centre;
+    private readonly double cells = system.Grid.Axes.Min(axis => axis.Cells);
+    private PassSequence? shift, changes, totals, centre, balance;
 
-    public int Unknown => unknown;
+    public int Unknown => fields[0];
 
-    private Expr Volume => system.Discretizer.Values.Masked(unknown, system.Grid.Measures.NodeVolume);
+    public bool IsShared => fields.Length > 1;
 
-    private string Name => system.Model.Fields[unknown].Name;
+    private Expr Volume => WhereFree(Unknown, system.Grid.Measures.NodeVolume);
 
-    /// <summary>Whether the field's level is free. The constants tried are large, since a slope may vanish by chance.</summary>
+    private string Name => system.Model.Fields[Unknown].Name;
+
+    /// <summary>Whether the level is free. The constants tried are large, since a slope may vanish by chance.</summary>
     public bool IsFree(double t, State u)
     {
         const double Far = 10;
-        double size = system.Summarize(u)[unknown].Magnitude;
+        double size = system.Summarize(u)[Unknown].Magnitude;
+        using var temporary = new Storage(system.Machine.Thresholds);
+        var shifted = new State(temporary, u.Layout, u.Fields);
+        shift ??= Shifting(fields, new Argument(0));
         changes ??= CompileChanges();
         system.Machine.FillGhosts(u);
         foreach (double constant in (ReadOnlySpan<double>)[Far * (1 + size), -Far * (1 + size)])
         {
-            changes.Run(t, [u], [constant]);
+            system.Set(shifted, u);
+            shift.Run(t, [shifted], [constant]);
+            system.Machine.FillGhosts(shifted);
+            changes.Run(t, [u, shifted]);
             if (changes.Results[0] > 0)
                 return false;
         }
         return true;
     }
 
-    public void RemoveMean(State x)
-    {
-        centre ??= CompileCentring();
-        centre.Run(0, [x]);
-    }
+    public void RemoveMean(State u) => (centre ??= Shifting(fields, -Mean())).Run(0, [u]);
+
+    /// <summary>Takes from a residual what no correction can remove.</summary>
+    public void Balance(State residual) => (balance ??= Shifting([Unknown], -Mean())).Run(0, [residual]);
 
     /// <summary>The imbalance at a solution, where it is all that is left of the residual.</summary>
     /// <param name="t">The time.</param>
@@ -72,20 +80,20 @@ internal sealed class NullSpace(GridSystem system, Expr[] residuals, int unknown
         totals.Run(t, [u]);
         double total = totals.Results[0];
         double sources = Math.Max(totals.Results[1], earlierSources ?? 0);
-        double noise = (earlierSources is null ? Rounding : system.Settings.Tolerance) * totals.Results[2];
-        double cells = system.Grid.Axes.Min(axis => axis.Cells);
+        double noise = Rounding * totals.Results[3];
         double usual = UsualQuadrature / (cells * cells);
         double worst = Math.Min(WorstQuadrature / (cells * cells), LargestShare);
         if (earlierSources is not null)
         {
             usual = Math.Max(usual, UsualDrift);
             worst = LargestShare;
+            noise += system.Settings.Tolerance * totals.Results[2];
         }
         double excess = Math.Abs(total) - noise;
         return new Imbalance(total, sources, IsDoubtful: excess > usual * sources, IsFatal: excess > worst * sources);
     }
 
-    public ConstraintFault Fault(in Imbalance imbalance) => new(unknown, null,
+    public ConstraintFault Fault(in Imbalance imbalance) => new(Unknown, null,
         $"The equation for {Name} has no solution, because its sources do not balance. {Account(imbalance)}",
         $"Give {Name} a value on some side, let the excess leave through one, or take it from the source, as in f - average(f). "
         + "If the sources should balance, refine the grid.");
@@ -93,7 +101,7 @@ internal sealed class NullSpace(GridSystem system, Expr[] residuals, int unknown
     public ProblemException Refusal(in Imbalance imbalance)
     {
         ConstraintFault fault = Fault(imbalance);
-        return new ProblemException(system.Model.Fields[unknown].Where, fault.Cause, fault.Remedy);
+        return new ProblemException(system.Model.Fields[Unknown].Where, fault.Cause, fault.Remedy);
     }
 
     public string Warning(in Imbalance imbalance) =>
@@ -105,31 +113,35 @@ internal sealed class NullSpace(GridSystem system, Expr[] residuals, int unknown
         + $"{Wording.Number(Math.Abs(imbalance.Total), 3)}, which is "
         + $"{Wording.Number(100 * Math.Abs(imbalance.Total) / imbalance.Sources, 3)}% of them.";
 
-    private PassSequence CompileCentring()
-    {
-        var value = new FieldValue(unknown);
-        Expr mean = GridSum.Of(Volume * value) / GridSum.Of(Volume);
-        Expr centred = value - system.Discretizer.Values.Masked(unknown, mean);
-        return new PassSequence(system.Machine, 1, [new KernelOutput.ToField(centred, Slot: 0, unknown)]);
-    }
+    private Expr WhereFree(int field, Expr value) => system.Model.Fields[field].IsAlgebraic
+        ? Call.If(system.Discretizer.Mass(field), 0, value)
+        : system.Discretizer.Values.Masked(field, value);
+
+    private Expr Mean() => GridSum.Of(WhereFree(Unknown, Volume * new FieldValue(Unknown))) / GridSum.Of(Volume);
+
+    private PassSequence Shifting(int[] shifted, Expr constant) => new(system.Machine, 1,
+        [.. shifted.Select(field => new KernelOutput.ToField(new FieldValue(field) + WhereFree(field, constant), 0, field))]);
 
     private PassSequence CompileChanges()
     {
-        Expr[] shifted = Traversal.Replace(residuals, node => node is FieldValue value && value.Field == unknown
-            ? value + new Argument(0)
-            : node.Has(Dependence.State) ? null : node);
-        Expr changed = Sum.Of(shifted.Select((residual, row) =>
-            Call.If(Call.LessOrEqual(Call.Abs(residual - residuals[row]), Rounding * TermSizes.Of(residual)), 0, 1)
-            + (residual.IsZero ? Expr.Zero : Probe.IsNotFinite(residual))));
-        Expr isHeld = 1 - system.Discretizer.Values.Masked(unknown, 1);
-        return new PassSequence(system.Machine, 1, [new KernelOutput.Largest(changed + isHeld)], KernelUse.Once);
+        Expr changed = Sum.Of(residuals.Where(residual => !residual.IsZero).Select(residual =>
+        {
+            Expr shifted = TwoStates.OfSecond(residual);
+            Expr isSame = Call.LessOrEqual(Call.Abs(shifted - residual), Rounding * TermSizes.Of(shifted));
+            return Call.If(isSame, Probe.IsNotFinite(shifted), 1);
+        }));
+        return new PassSequence(system.Machine, 2, [new KernelOutput.Largest(changed)], KernelUse.Once);
     }
 
     private PassSequence CompileTotals()
     {
-        Expr residual = residuals[unknown];
-        Expr source = residual.Replace(node => node is FieldValue value && value.Field == unknown ? Expr.Zero : null);
-        Expr[] densities = [residual, Call.Abs(source), TermSizes.Of(source)];
+        Expr residual = residuals[Unknown];
+        Expr[] sources = Traversal.Replace(Array.ConvertAll(fields, field => residuals[field]),
+            node => node is FieldValue value && fields.Contains(value.Field) ? Expr.Zero : null);
+        Expr[] densities =
+        [
+            residual, Sum.Of(sources.Select(Call.Abs)), Sum.Of(sources.Select(TermSizes.Of)), TermSizes.Of(residual),
+        ];
         return new PassSequence(system.Machine, 1, [.. densities.Select(density => new KernelOutput.Total(Volume * density))]);
     }
 }

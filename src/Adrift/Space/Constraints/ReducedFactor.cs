@@ -7,7 +7,7 @@ namespace Adrift.Space;
 
 /// <summary>
 /// I - shift J for a <see cref="ReducedOperator"/>. That J is dense, but the matrix is the Schur complement of the sparse
-/// M - shift J, which therefore solves with it. The guesses in z's places pass through.
+/// M - shift J, which therefore solves with it, as do its approximate factors. The guesses in z's places pass through.
 /// </summary>
 internal sealed class ReducedFactor(GridSystem system, GridConstraints constraints, IFactor whole) : IFactor
 {

@@ -7,8 +7,8 @@ namespace Adrift.Space;
 /// <summary>Finds the linear parts of a grid system's terms, and those that can be exponentiated exactly.</summary>
 internal sealed class GridExponentials(GridSystem system) : IExponentials
 {
-    public bool HasFourierSpace => system.Structure is { IsSpectral: true, HasConstraints: false }
-        && Array.TrueForAll(system.Grid.Axes, axis => axis.Periodic);
+    public bool HasFourierSpace => system.Structure.IsSpectral && !system.Model.Time.IsStationary
+        && Array.TrueForAll(system.Grid.Axes, axis => axis.Periodic) && FourierConstraints.Of(system) is not null;
 
     public IFourierSpace InFourierSpace(int mostWeights) =>
         system.Pool.Take($"{nameof(FourierSpace)} {mostWeights} ", Part.All, () => new FourierSpace(system, mostWeights));

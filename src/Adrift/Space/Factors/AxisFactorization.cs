@@ -11,6 +11,7 @@ internal sealed class AxisFactorization : IFactor
 {
     private readonly GridSystem system;
     private readonly Work work;
+    private readonly Terms whole;
     private readonly List<MatrixFactor> factors = [];
     private readonly SolverSequence sequence;
     private readonly WallProduct? walls;
@@ -20,6 +21,7 @@ internal sealed class AxisFactorization : IFactor
     {
         this.system = system;
         this.work = work;
+        this.whole = whole;
         var alongWalls = new List<WallProduct.AxisMatrix>();
         foreach (Terms terms in ByAxis(whole, system.Grid.Dimensions))
         {
@@ -97,13 +99,24 @@ internal sealed class AxisFactorization : IFactor
         return -1;
     }
 
+    // A reaction may read a formula that has derivatives, as in c_t = -mu. Those then belong to their axes' factors.
+    private Expr[] WithFormulas(InlinedFormulas formulas, Expr[] rates, int axis)
+    {
+        if (axis < 0)
+            return formulas.In(rates, Part.None);
+        Expr[] reactions = system.RatesOf(whole.Only(Part.Reaction));
+        Expr[] along = formulas.In(reactions, Terms.Along(axis)), pointwise = formulas.In(reactions, Part.None);
+        return [.. formulas.In(rates, Terms.Along(axis)).Select((rate, field) => rate + (along[field] - pointwise[field]))];
+    }
+
     private List<JacobianEntry> EntriesOf(Terms terms, int axis)
     {
-        List<JacobianEntry> entries = Jacobian.Of(
-            system.RatesOf(terms with { Unlimited = terms.Unlimited || system.Structure.Limited }),
-            offset => axis < 0 ? offset == default : offset.IsAlong(axis));
+        Expr[] rates = system.RatesOf(terms with { Unlimited = terms.Unlimited || system.Structure.Limited });
+        if (system.Constraints is { Move: true } constraints)
+            rates = WithFormulas(constraints.Inlined, rates, axis);
+        List<JacobianEntry> entries = Jacobian.Of(rates, offset => axis < 0 ? offset == default : offset.IsAlong(axis));
 
-        // What comes through the constraints has a factor of its own.
+        // What comes through the other constraints has a factor of its own.
         return entries.FindAll(entry => system.Constraints?.Terms.Moves(entry.Column) != true);
     }
 }

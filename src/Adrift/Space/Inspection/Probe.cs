@@ -18,7 +18,10 @@ internal sealed class Probe(GridSystem system)
     /// <summary>The largest value over the nodes of an expression of node values.</summary>
     public double Largest(Expr value, double t, State u) => Largest([value], t, u)[0];
 
-    public double[] Largest(Expr[] values, double t, State u)
+    public double[] Largest(Expr[] values, double t, State u) => Largest(values, t, u, new double[values.Length]);
+
+    /// <summary>The same into an array, which it returns.</summary>
+    public double[] Largest(Expr[] values, double t, State u, double[] largest)
     {
         PassSequence? kernel = null;
         if (!Array.TrueForAll(values, value => value is Constant))
@@ -27,7 +30,6 @@ internal sealed class Probe(GridSystem system)
             system.Machine.FillGhosts(u);
             kernel.Run(t, [u]);
         }
-        var largest = new double[values.Length];
         for (int i = 0; i < values.Length; i++)
             largest[i] = values[i] is Constant constant ? constant.Value : kernel!.Results[i];
         return largest;

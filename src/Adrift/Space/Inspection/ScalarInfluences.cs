@@ -41,7 +41,7 @@ internal sealed class ScalarInfluences
         if (influences.Count == 0 || (knownState == system.Scales.Accepted && knownParameters == parameters))
             return influences;
         if (largest is null || slopesChange || knownParameters != parameters)
-            largest = system.Probe.Largest(slopes, system.InWindow(t), system.Solution);
+            largest = system.Probe.Largest(slopes, system.InWindow(t), system.Solution, largest ?? new double[slopes.Length]);
         knownState = system.Scales.Accepted;
         knownParameters = parameters;
 

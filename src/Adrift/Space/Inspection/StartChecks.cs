@@ -155,9 +155,11 @@ internal sealed class StartChecks(GridSystem system)
         if (equation.Terms.Exists(term => term.Kind == TermKind.Diffusion && IsCross(term)))
             return;
 
-        // A constraint does not run forward or backward, so its sign is free.
         if (equation.Stated.IsAlgebraic)
+        {
+            CheckEllipticity(equation);
             return;
+        }
         for (int axis = 0; axis < system.Grid.Dimensions; axis++)
         {
             string along = system.Grid.Axes[axis].Name;
@@ -184,10 +186,38 @@ internal sealed class StartChecks(GridSystem system)
         }
     }
 
-    private void Refuse(Equation equation, Expr condition, string cause)
+    // A constraint runs neither forward nor backward, so its sign is free, but it must be the same in all directions.
+    private void CheckEllipticity(Equation equation)
+    {
+        Expr isWave = Expr.Zero;
+        for (int axis = 1; axis < system.Grid.Dimensions && equation.Order == 2; axis++)
+        {
+            for (int other = 0; other < axis; other++)
+            {
+                Expr mixed = equation.FactorOf(axis, other);
+                Expr product = equation.FactorOf(axis, axis) * equation.FactorOf(other, other);
+                isWave += Call.Less(4.000001 * product, mixed * mixed);
+            }
+        }
+        if (isWave.IsZero || FirstNodeWhere(equation, isWave) is not { } node)
+            return;
+        string place = isWave is Constant ? "" : " at " + system.Grid.PlaceOf(node);
+        throw new ProblemException(
+            equation.Stated.Where,
+            $"The equation for {equation.Stated.Name} is ill-posed: its second derivatives differ in sign between two "
+            + $"directions{place}, as in a wave equation, so conditions all round do not determine it.",
+            "Check the signs. If one of the axes is time, write that with _t.");
+    }
+
+    private Offset? FirstNodeWhere(Equation equation, Expr condition)
     {
         Expr test = system.Discretizer.Values.Masked(equation.Field, system.Discretizer.Stencils.AtNode(condition));
-        if (system.Probe.FirstWhere([test], Start, system.ValuesOf(Start, system.Solution)) is not var (_, node))
+        return system.Probe.FirstWhere([test], Start, system.ValuesOf(Start, system.Solution))?.Node;
+    }
+
+    private void Refuse(Equation equation, Expr condition, string cause)
+    {
+        if (FirstNodeWhere(equation, condition) is not { } node)
             return;
         string name = equation.Stated.Name;
         string place = condition is Constant ? "" : " at " + system.Grid.PlaceOf(node);

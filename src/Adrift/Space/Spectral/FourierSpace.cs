@@ -20,6 +20,7 @@ internal sealed class FourierSpace : IFourierSpace
     private readonly ModeArray[] gathered = new ModeArray[StripPass.MostSources];
     private readonly StripPass strips;
     private readonly RowPass rows;
+    private readonly FourierConstraints constraints;
     private readonly NodeTerms nodeTerms;
     private readonly FrozenCoefficients frozen;
     private readonly Cancellation cancellation;
@@ -37,7 +38,8 @@ internal sealed class FourierSpace : IFourierSpace
     public FourierSpace(GridSystem system, int mostTerms)
     {
         this.system = system;
-        Expr[] rates = system.Discretizer.Rates(Part.All);
+        constraints = FourierConstraints.Of(system)!;
+        Expr[] rates = constraints.Rates;
         var form = new Pseudospectral(rates);
         fields = rates.Length;
         inputCount = form.Inputs.Count;
@@ -51,7 +53,7 @@ internal sealed class FourierSpace : IFourierSpace
         nodeTerms = new NodeTerms(system.Machine, rows, form);
         frozen = new FrozenCoefficients(system, rates, form);
         aliasing = Aliasing.Of(system, rates);
-        blocks = LinearBlock.Take(grid, form, frozen.Shifts, mostTerms);
+        blocks = LinearBlock.Take(grid, form, frozen.Shifts, mostTerms, field => system.Model.Fields[field].IsAlgebraic);
         cancellation = new Cancellation(system.Grid, rates, frozen, blocks);
 
         bool mayDealias = aliasing is not null;
@@ -86,6 +88,7 @@ internal sealed class FourierSpace : IFourierSpace
         unsplit.Fill();
         shifts.Fill(frozen.Values);
         kept.Fill(dealiased: IsDealiased);
+        constraints.Fill(grid);
         sources.Run();
     }
 
@@ -103,6 +106,7 @@ internal sealed class FourierSpace : IFourierSpace
 
     public void Restore(Modes u, State into)
     {
+        constraints.Complete(strips, Of(u));
         BeginInverse(u, fields);
         rows.Inverse(into);
     }
@@ -110,6 +114,7 @@ internal sealed class FourierSpace : IFourierSpace
     public void Evaluate(double t, Modes u, State values, Modes remainder, bool adds)
     {
         system.Work.Evaluations++;
+        constraints.Complete(strips, Of(u));
         Array.Clear(isSet);
         inputs.Apply(strips, work.AsSpan(fields), Of(u), isSet);
         BeginInverse(u, fields + inputCount);

@@ -31,7 +31,9 @@ internal sealed class LinearBlock
     /// <param name="form">The rates.</param>
     /// <param name="shifts">What each field's own part is to gain.</param>
     /// <param name="mostTerms">The most weights.</param>
-    public static List<LinearBlock> Take(ModeGrid grid, Pseudospectral form, WavePolynomial[] shifts, int mostTerms)
+    /// <param name="isAlgebraic">The fields that L holds still, and so must not read.</param>
+    public static List<LinearBlock> Take(
+        ModeGrid grid, Pseudospectral form, WavePolynomial[] shifts, int mostTerms, Func<int, bool> isAlgebraic)
     {
         WavePolynomial[][] linear = form.Linear;
         var blocks = new List<LinearBlock>();
@@ -53,6 +55,7 @@ internal sealed class LinearBlock
         return blocks;
 
         bool DriveEachOther(int a, int b) => (linear[a][b].Real.Axes | linear[b][a].Real.Axes) != Dependence.None
+            && !isAlgebraic(a) && !isAlgebraic(b)
             && linear[a][a].Imaginary.Terms.Concat(linear[b][b].Imaginary.Terms).All(term => term.Order == 1)
             && shifts[a].Imaginary.IsZero && shifts[b].Imaginary.IsZero;
 

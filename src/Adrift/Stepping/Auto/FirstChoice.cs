@@ -109,7 +109,8 @@ internal sealed record FirstChoice(List<Candidate> Candidates, int Index, double
         Rates rates = system.Rates(system.Model.Time.Start, system.Solution);
         bool isAffine = system.Operator(Part.Reaction).IsAffine && system.Operator(Part.Diffusion).IsAffine;
         double margin = isAffine ? 1 : NonlinearMargin;
-        bool factorsWell = system.Structure.Order <= 2 && !system.Structure.Parts.HasFlag(Part.Mixed) && k * rates.Reaction <= 1;
+        bool factorsWell = system.Structure.Order <= 2 && !system.Structure.Parts.HasFlag(Part.Mixed) && k * rates.Reaction <= 1
+            && system.Constraints?.Move != true;
         int index = candidates.FindIndex(candidate => candidate.Name switch
         {
             "ssprk3" => rates.Peclet > Overshoots.MonotonePeclet && k <= margin * candidate.Limit(rates),

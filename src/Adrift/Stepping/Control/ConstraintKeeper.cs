@@ -40,7 +40,8 @@ internal sealed class ConstraintKeeper(Run run, IConstraints constraints)
         double farthest = Math.Max(step, FarthestLook * run.Elapsed);
         for (double reach = Math.Max(step, NearestLook * run.Elapsed); reach > 0 && reach <= farthest; reach *= LookGrowth)
         {
-            System.Set(run.Spare, System.Solution + reach * System.Operator(Part.All).At(t, System.Solution));
+            System.Set(run.Spare, System.Operator(Part.All).At(t, System.Solution));
+            System.Set(run.Spare, System.Solution + reach * System.Mass(run.Spare));
             System.Impose(t + reach, run.Spare);
             if (!System.Scales.FindSizes(run.Spare, new double[run.Spare.Fields]))
                 return null;
