@@ -84,7 +84,7 @@ public static class Restart
             Raster raster = file.RasterOf(variable, where, lastOnly: hasTimes);
             if (raster.Axes.Length > 3 || Array.Exists(raster.Axes, axis => axis.Places is not { Length: > 1 }))
                 continue;
-            int[] ranks = Array.ConvertAll(raster.Axes, axis => NetCdfRaster.RankOf(axis.Name));
+            int[] ranks = Array.ConvertAll(raster.Axes, axis => RankOf(axis.Name));
             raster = raster.Transposed([.. Enumerable.Range(0, ranks.Length).OrderBy(axis => ranks[axis])]);
             raster.MakeRising(where);
             if (Header.Find(variable.Attributes, StoredOutline.StatisticsKey) is not null)
@@ -100,6 +100,10 @@ public static class Restart
             throw Unfit(path, "It has no field over the time and its axes.");
         double last = file.RasterOf(time, where, hasTimes).Values[0];
         return new InitialState(path, last, (Geometry)geometry, rasters) { File = path };
+
+        int RankOf(string axis) => file.Variables.Where(variable => variable.Name == axis)
+            .Select(variable => (int?)Header.Number(variable.Attributes, ResultHeader.AxisNumberKey)).FirstOrDefault()
+            ?? NetCdfRaster.RankOf(axis);
     }
 
     private static ProblemException Unfit(string path, string cause) => new(null, $"Cannot start from {path}. {cause}",

@@ -23,17 +23,6 @@ internal static class Glyphs
     /// <summary>The digit that a superscript shows, or -1.</summary>
     public static int Superscript(char c) => Superscripts.IndexOf(c, StringComparison.Ordinal);
 
-    /// <summary>Whether all the letters are ones to differentiate by.</summary>
-    public static bool IsSubscript(ReadOnlySpan<char> letters)
-    {
-        foreach (char letter in letters)
-        {
-            if (letter is not ('x' or 'y' or 'z' or 'r' or 't' or 'n'))
-                return false;
-        }
-        return letters.Length > 0;
-    }
-
     public static bool IsName(string text)
     {
         foreach (char c in text)

@@ -33,8 +33,8 @@ internal sealed class Notation(List<Token> tokens, Vocabulary names)
     private static SyntaxException StrayPartial(Token partial) => new(partial.Offset,
         "This ∂ does not start a derivative.", "Write it as in ∂u/∂x, ∂²u/∂x∂y, ∂/∂x(k*∂u/∂x) or u_x.");
 
-    private static Instruction Subscript(Token place, string letters) =>
-        new(Operation.Subscript, new Token(TokenKind.Subscript, place.Offset, "_" + letters), 1);
+    private Instruction Subscript(Token place, string letters) =>
+        new(Operation.Subscript, new Token(TokenKind.Subscript, place.Offset, "_" + names.Spell(letters)), 1);
 
     private static bool IsOrder(Token number) => number.Kind == TokenKind.Number && number.Value is >= 1 and <= 9
         && double.IsInteger(number.Value);
@@ -81,11 +81,12 @@ internal sealed class Notation(List<Token> tokens, Vocabulary names)
     {
         if (!Is(start + 1, TokenKind.Subscript))
             return null;
-        string letters = tokens[start + 1].Text[1..];
+        if (names.LettersOf(tokens[start + 1].Text.AsSpan(1)) is not { } letters)
+            return null;
         int at = start + 2;
         if (letters.Length == 1 && Is(at, TokenKind.Power))
             letters = new string(letters[0], Order(ref at));
-        return Glyphs.IsSubscript(letters) && StartsOperand(at) ? new([Subscript(tokens[start], letters)], true, at) : null;
+        return StartsOperand(at) ? new([Subscript(tokens[start], letters)], true, at) : null;
     }
 
     /// <summary>A quotient of differentials. Only an operator may be in brackets, as in (d/dx)(k*u).</summary>
@@ -131,7 +132,7 @@ internal sealed class Notation(List<Token> tokens, Vocabulary names)
         bool hasStem = above.Name is null || names.Has(above.Name);
 
         // dx/dt, as in a Courant number, would quietly be zero.
-        if (!hasStem && above.Name is "x" or "y" or "z" or "r" or "t")
+        if (!hasStem && above.Name != "n" && names.LettersOf(above.Name)?.Length == 1)
             return false;
         if (!hasAbove && !hasBelow)
             return true;
@@ -216,14 +217,15 @@ internal sealed class Notation(List<Token> tokens, Vocabulary names)
             return null;
         ReadOnlySpan<char> rest = (name > at ? "d" : "") + tokens[name].Text;
         string letters = "";
-        while (rest is ['d', _, ..] && Glyphs.IsSubscript(rest[1..2]))
+        while (!rest.IsEmpty)
         {
-            bool hasOrder = rest is [_, _, >= '2' and <= '9', ..];
-            letters += new string(rest[1], hasOrder ? rest[2] - '0' : 1);
-            rest = rest[(hasOrder ? 3 : 2)..];
+            ReadOnlySpan<char> after = rest[1..];
+            if (rest[0] != 'd' || names.FirstLetter(ref after) is not { } letter)
+                return null;
+            bool hasOrder = after is [>= '2' and <= '9', ..];
+            letters += new string(letter, hasOrder ? after[0] - '0' : 1);
+            rest = after[(hasOrder ? 1 : 0)..];
         }
-        if (!rest.IsEmpty)
-            return null;
         at = name + 1;
         return Is(at, TokenKind.Power) ? letters + new string(letters[^1], Order(ref at) - 1) : letters;
     }

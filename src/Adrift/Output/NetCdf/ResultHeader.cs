@@ -1,4 +1,5 @@
 using Adrift.Formats.NetCdf;
+using Adrift.Problems;
 
 namespace Adrift.Output.NetCdf;
 
@@ -13,7 +14,7 @@ internal static class ResultHeader
     public const string VersionKey = "adrift_format", TitleKey = "title", ProblemKey = "problem", OverridesKey = "overrides",
         GeometryKey = "geometry", IdentityKey = "problem_digests", PlannedKey = "planned_outputs",
         PeriodicEndKey = "periodic_end", PeriodicNodesKey = "periodic_nodes", FieldKey = "long_name",
-        FinalKey = "final_statistics", VectorKey = "vector";
+        FinalKey = "final_statistics", VectorKey = "vector", AxisNumberKey = "axis_number";
 
     // By the values of Geometry and of SolveStatus. Enum.ToString would load reflection.
     public static readonly string[] Geometries = ["cartesian", "cylindrical", "spherical"];
@@ -95,7 +96,11 @@ internal static class ResultHeader
     private static Property[] AttributesOf(GridAxis axis, RunInfo run)
     {
         Property[] period = axis.Periodic ? [new(PeriodicEndKey, axis.To), new(PeriodicNodesKey, axis.Count)] : [];
-        return [.. period, .. StoredWeights.Attributes(axis), .. UnitOf(axis.Name, run)];
+
+        // The usual names tell their own order.
+        IReadOnlyList<GridAxis> axes = run.Coordinates.Axes;
+        Property[] number = axes.All(each => AxisNames.IsUsual(each.Name)) ? [] : [new(AxisNumberKey, axes.ToList().IndexOf(axis))];
+        return [.. period, .. number, .. StoredWeights.Attributes(axis), .. UnitOf(axis.Name, run)];
     }
 
     private static void AddFields(List<Variable> variables, RunInfo run, StoredNames names, IReadOnlyList<FieldStatistics> final)

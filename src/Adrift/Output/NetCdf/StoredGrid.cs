@@ -16,9 +16,16 @@ internal static class StoredGrid
             throw Altered("its geometry is unknown");
         GridAxis[] axes = [.. Enumerable.Reverse(dimensions).Select(index => ReadAxis(file, header, index))];
         // What is left of a cylinder at one radius is a straight line.
-        var box = new Coordinates(axes[0].Name == "r" ? (Geometry)geometry : Geometry.Cartesian, axes);
+        bool hasRadius = NumberOf(header, axes[0].Name) is { } number ? number == 0 : axes[0].Name == "r";
+        var box = new Coordinates(hasRadius ? (Geometry)geometry : Geometry.Cartesian, axes);
         return new Coordinates(box.Geometry, axes) { Outline = StoredOutline.Read(file, header, box, dimensions) };
     }
+
+    /// <summary>The place among the axes of one whose problem has names of its own; null for any other variable.</summary>
+    public static double? NumberOf(Variable variable) => Header.Number(variable.Attributes, ResultHeader.AxisNumberKey);
+
+    public static double? NumberOf(Header header, string name) =>
+        Array.Find(header.Variables, variable => variable.Name == name) is { } found ? NumberOf(found) : null;
 
     private static GridAxis ReadAxis(InputFile file, Header header, int index)
     {

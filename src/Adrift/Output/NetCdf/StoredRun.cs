@@ -91,9 +91,11 @@ internal sealed class StoredRun
         return Summary with { Nodes = nodes, Fields = all.Count == last.Length ? all : [] };
     }
 
-    private static bool IsAxis(string name) => name is "x" or "y" or "z" or "r";
-
     private static Variable[] VariablesOf(VariableReader[] readers) => Array.ConvertAll(readers, reader => reader.Variable);
+
+    private bool IsAxis(string name) => Header.Variables.Any(variable => StoredGrid.NumberOf(variable) is not null)
+        ? StoredGrid.NumberOf(Header, name) is not null
+        : Problems.AxisNames.IsUsual(name);
 
     private bool IsNumber(Variable variable) => variable.Type != DataType.Char
         && Header.Find(variable.Attributes, StoredSeries.SeriesKey) is string
@@ -132,11 +134,12 @@ internal sealed class StoredRun
         int rank = found.Max(variable => variable.Shape.Length);
         found = Array.FindAll(found, variable => variable.Shape.Length == rank);
 
-        // r, x, y and z are in the order of the alphabet, and the first runs fastest.
+        // Axes are numbered, or else are r, x, y and z, in the order of the alphabet. The first runs fastest.
         int[] shape =
         [
             .. timeShape,
-            .. found[0].Shape.Except(timeShape).OrderByDescending(index => Header.Dimensions[index].Name, StringComparer.Ordinal),
+            .. found[0].Shape.Except(timeShape).OrderByDescending(index => StoredGrid.NumberOf(Header, Header.Dimensions[index].Name))
+                .ThenByDescending(index => Header.Dimensions[index].Name, StringComparer.Ordinal),
         ];
         if (Array.Find(found, variable => !variable.Shape.AsSpan().SequenceEqual(shape)) is { } odd)
         {

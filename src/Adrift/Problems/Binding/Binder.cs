@@ -90,8 +90,9 @@ internal sealed class Binder
             : Differentiate(value, letters, word);
     }
 
-    private Quantity Differentiate(Quantity operand, string letters, Token token) => Glyphs.IsSubscript(letters)
-        ? operand.Map(part => Differentiator.By(letters, part, token.Offset))
-        : throw new SyntaxException(token.Offset, $"{Spelling.Quote(token.Text)} is not a derivative.",
-            $"A subscript is made of the letters {Wording.List([.. Scope.Axes, "t", "n"])}.");
+    private Quantity Differentiate(Quantity operand, string subscript, Token token) =>
+        Scope.Vocabulary.LettersOf(subscript) is { } letters
+            ? operand.Map(part => Differentiator.By(letters, part, token.Offset))
+            : throw new SyntaxException(token.Offset, $"{Spelling.Quote(token.Text)} is not a derivative.",
+                $"A subscript is made of the letters {Wording.List([.. Scope.Axes, "t", "n"])}.");
 }

@@ -55,7 +55,7 @@ internal static class NameAdvice
                 continue;
             string field = name[..bar];
             string letters = name[(bar + 1)..];
-            if (letters != "" && letters.All(letter => letter is 't' or 'n' || scope.AxisOf(letter) >= 0))
+            if (scope.IsSubscript(letters))
             {
                 scope.Vocabulary.Warn($"{name} is defined, so it is not the derivative of the field {field}. "
                     + $"Rename it, or write ({field})_{letters} where the derivative is meant.");
@@ -87,13 +87,13 @@ internal static class NameAdvice
             return $"{word} is a function: write {word}(…).";
         if (Spelling.Nearest(word, scope.Names) is { } near)
             return $"Did you mean '{near}'?";
-        if (bar > 0 && Glyphs.IsSubscript(word.AsSpan(bar + 1)) && Spelling.Nearest(word[..bar], scope.Names) is { } stem)
+        if (bar > 0 && scope.IsSubscript(word.AsSpan(bar + 1)) && Spelling.Nearest(word[..bar], scope.Names) is { } stem)
             return $"Did you mean '{stem}{word[bar..]}'?";
         for (int cut = 1; cut < Math.Min(word.Length, 32); cut++)
         {
             string left = word[..cut];
             string right = word[cut..];
-            if (scope.FieldOf(left) >= 0 && Glyphs.IsSubscript(right))
+            if (scope.FieldOf(left) >= 0 && scope.IsSubscript(right))
                 return $"For a derivative, write {left}_{right}.";
             if (scope.Split(left) is not null && scope.Split(right) is not null)
                 return $"For a product, write {left}*{right}.";

@@ -9,7 +9,7 @@ namespace Adrift.Problems;
 internal sealed class Scope
 {
     // Longer runs of letters after a name cannot be a derivative, and looking at them all would take quadratic time.
-    private const int LongestSubscript = 16;
+    private const int LongestSubscript = 100;
 
     private readonly Dictionary<string, Quantity?> values = [];
     private readonly List<string> fields = [];
@@ -19,6 +19,7 @@ internal sealed class Scope
     {
         Geometry = geometry;
         Axes = axes;
+        Vocabulary = new Vocabulary(axes);
         values["t"] = Time.Now;
         values["pi"] = values["π"] = (Expr)Math.PI;
         for (int axis = 0; axis < axes.Count; axis++)
@@ -43,7 +44,7 @@ internal sealed class Scope
     public IEnumerable<string> Names => values.Keys;
 
     /// <summary>Every name that the problem gives a value, known before any formula is parsed.</summary>
-    public Vocabulary Vocabulary { get; } = new();
+    public Vocabulary Vocabulary { get; }
 
     public Budget Budget { get; } = new();
 
@@ -92,15 +93,20 @@ internal sealed class Scope
             Spelling.Suggest(name, fields));
     }
 
+    /// <summary>The axis that one of <see cref="Vocabulary.LettersOf"/> stands for, or -1.</summary>
     public int AxisOf(char letter)
     {
         for (int axis = 0; axis < Axes.Count; axis++)
         {
-            if (Axes[axis][0] == letter)
+            if (Vocabulary.LetterOf(axis) == letter)
                 return axis;
         }
         return -1;
     }
+
+    /// <summary>Whether a text is a subscript of the time, the normal and the axes that the domain has.</summary>
+    public bool IsSubscript(ReadOnlySpan<char> text) =>
+        Vocabulary.LettersOf(text)?.All(letter => letter is 't' or 'n' || AxisOf(letter) >= 0) == true;
 
     /// <summary>Reserves a name for a parameter or a table.</summary>
     public void Declare(Entry entry, bool isFunction)
@@ -110,7 +116,7 @@ internal sealed class Scope
             throw entry.KeyFault($"'{name}' is a built-in function.", "Choose another name.");
         if (!Glyphs.IsName(name) || name is "and" or "or" or "not")
             throw entry.KeyFault($"{Spelling.Quote(name)} cannot be a name.", "Use letters, digits and _, with a letter first.");
-        if (name == "t" || (name.Length == 1 && AxisOf(name[0]) >= 0))
+        if (name == "t" || Axes.Contains(name))
         {
             throw entry.KeyFault($"'{name}' already stands for {(name == "t" ? "the time" : "a coordinate")}.",
                 "Choose another name.");
@@ -144,7 +150,7 @@ internal sealed class Scope
         while (!IsDeclared(word))
         {
             int bar = word.LastIndexOf('_');
-            if (bar < 1 || !Glyphs.IsSubscript(word.AsSpan(bar + 1)) || letters.Length > LongestSubscript)
+            if (bar < 1 || Vocabulary.LettersOf(word.AsSpan(bar + 1)) is null || letters.Length > LongestSubscript)
                 return null;
             letters = word[(bar + 1)..] + letters;
             word = word[..bar];

@@ -19,7 +19,7 @@ namespace Adrift;
 public sealed partial class ProblemBuilder
 {
     private readonly Draft draft = new();
-    private readonly SortedDictionary<string, AxisModel> axes = new(StringComparer.Ordinal);
+    private readonly OrderedDictionary<string, AxisModel> axes = [];
     private readonly List<KeyValuePair<string, string>> overrides = [];
 
     /// <summary>Starts from the equations, one for each field.</summary>
@@ -45,12 +45,12 @@ public sealed partial class ProblemBuilder
     /// <summary>Defines a formula in t, the coordinates, the fields and other parameters.</summary>
     public ProblemBuilder Parameter(string name, string formula) => Define(name, Encode(formula));
 
-    /// <summary>Sets the geometry. A curved one has the axis r, and a cylinder may also have z.</summary>
+    /// <summary>Sets the geometry. A curved one's first axis is its radius, and a cylinder may also have a length.</summary>
     public ProblemBuilder Geometry(Geometry geometry) =>
         Write("domain", "geometry", Encode(geometry.ToString().ToLowerInvariant()));
 
     /// <summary>
-    /// Adds an axis of equal cells, named x, y, z or r. It has one more node than cells, unless it is periodic.
+    /// Adds an axis of equal cells, such as x or r. It has one more node than cells, unless it is periodic.
     /// </summary>
     public ProblemBuilder Axis(string name, double from, double to, int cells, bool periodic = false) => Axis(
         new AxisModel(name, [from, to], [cells], periodic),
@@ -115,7 +115,7 @@ public sealed partial class ProblemBuilder
     /// <exception cref="ProblemException">It is not valid. The place is a line of <see cref="ToString"/>.</exception>
     public Problem Build()
     {
-        AxisModel[] grid = [.. axes.Values];
+        AxisModel[] grid = Array.ConvertAll(AxisNames.Ordered([.. axes.Keys]), name => axes[name]);
         Supplied[] values = [.. supplied.Values.Select(make => make(grid))];
         ProblemSource source = ProblemSource.FromText(ToString(), ProblemSource.InCode, null, values);
         return Problem.Read(source with { Start = start }, overrides);

@@ -29,7 +29,7 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
 
     private void ReadSides(Entry boundary, Condition?[][] conditions)
     {
-        CheckKeys(boundary.Only([.. Keys.Boundary, .. Shapes]));
+        CheckKeys(boundary.Only([.. Keys.Boundary, .. OwnSides(), .. Shapes]));
         List<BoundaryEquation> all = Equations(boundary["all"]);
         for (int index = 0; index < ConditionList.BoxSides + Shapes.Count; index++)
         {
@@ -61,13 +61,16 @@ internal sealed class BoundaryReader(Formulas formulas, IReadOnlyList<AxisModel>
         return new BoundarySide(axis.Name + (side.IsMax ? "_max" : "_min"), side, side.IsMax ? axis.Breaks[^1] : axis.Breaks[0]);
     }
 
+    private string[] OwnSides() =>
+        [.. scope.Axes.Where(axis => !AxisNames.IsUsual(axis)).SelectMany(axis => (string[])[axis + "_min", axis + "_max"])];
+
     private void CheckKeys(Entry boundary)
     {
         foreach (Entry side in boundary.Items)
         {
             if (side.Name == "all" || Shapes.Contains(side.Name))
                 continue;
-            int axis = scope.AxisOf(side.Name[0]);
+            int axis = scope.Axes.ToList().IndexOf(side.Name[..^"_min".Length]);
             if (axis < 0)
             {
                 throw side.KeyFault($"There is no side {side.Name}: the domain has only {Wording.List(scope.Axes)}.",

@@ -29,27 +29,14 @@ internal sealed class DomainReader
             Names = [];
             return;
         }
-        domain = root.Required("domain", Remedy).Only(Keys.Domain);
+        domain = root.Required("domain", Remedy);
+        if (domain.Kind != EntryKind.Table)
+            domain.Only(Keys.Domain);
         Geometry = (Geometry)(domain["geometry"]?.AsChoice("cartesian", "cylindrical", "spherical") ?? 0);
-        string[] possible = Geometry switch
-        {
-            Geometry.Cartesian => ["x", "y", "z"],
-            Geometry.Cylindrical => ["r", "z"],
-            _ => ["r"],
-        };
-        foreach (Entry axis in domain.Items)
-        {
-            if (axis.Name is not ("geometry" or "shape") && Array.IndexOf(possible, axis.Name) < 0)
-            {
-                throw axis.KeyFault($"A {domain["geometry"]?.Text ?? "cartesian"} domain has no axis {axis.Name}.",
-                    Geometry == Geometry.Cartesian
-                        ? "Add geometry = \"cylindrical\" or \"spherical\", or name the axis x."
-                        : $"Use {Wording.List(possible)}.");
-            }
-        }
-        Names = Array.FindAll(possible, name => domain[name] is not null);
-        if (Names.Length == 0 || Geometry != Geometry.Cartesian)
-            domain.Required(possible[0], possible[0] + Example[1..]);
+        Names = AxisNames.Read(domain, Geometry);
+        string first = Geometry == Geometry.Cartesian ? "x" : "r";
+        if (Names.Length == 0 || (Geometry != Geometry.Cartesian && Names[0] == "z"))
+            domain.Required(first, first + Example[1..]);
         if (domain["shape"] is { } shapes)
             ShapeNames = ShapeReader.Names(shapes, Names);
     }
@@ -68,13 +55,15 @@ internal sealed class DomainReader
 
     /// <summary>The axes. Scalars alone get a ring of four nodes, which has no walls and over which sums are exact.</summary>
     public AxisModel[] Read(Formulas formulas) => Exists
-        ? Array.ConvertAll(Names, name => Axis(domain[name]!.Only(Keys.Axis), formulas))
+        ? Array.ConvertAll(Names, name => Axis(domain[name]!.Only(Keys.Axis), formulas, IsRadius(name)))
         : [new AxisModel("x", [0, 1], [4], Periodic: true)];
 
     public ShapeModel[] ReadShapes(Formulas formulas) =>
         ShapeNames.Length == 0 ? [] : [.. domain["shape"]!.Items.Select(shape => ShapeReader.Read(shape, formulas))];
 
-    private static AxisModel Axis(Entry axis, Formulas formulas)
+    private bool IsRadius(string name) => Geometry != Geometry.Cartesian && name == Names[0];
+
+    private static AxisModel Axis(Entry axis, Formulas formulas, bool isRadius)
     {
         (double[] breaks, int[] cells) = axis["nodes"] is { } nodes ? Listed(axis, nodes, formulas)
             : axis["breaks"] is { } pieces ? Piecewise(axis, pieces, formulas)
@@ -87,11 +76,11 @@ internal sealed class DomainReader
         int fewest = FewestCells + (model.Periodic ? 1 : 0);
         if (model.CellCount < fewest)
             throw (axis["cells"] ?? axis).Fault($"{axis.Key} has too few cells.", Invariant($"Give it at least {fewest}."));
-        if (axis.Name == "r" && model.Periodic)
+        if (isRadius && model.Periodic)
             throw axis["periodic"]!.Fault("A radius cannot be periodic.", "Remove periodic, or use a Cartesian axis.");
-        if (axis.Name == "r" && breaks[0] < 0)
+        if (isRadius && breaks[0] < 0)
         {
-            throw axis.Fault($"r starts at {Wording.Number(breaks[0])}, and a radius cannot be negative.",
+            throw axis.Fault($"{axis.Name} starts at {Wording.Number(breaks[0])}, and a radius cannot be negative.",
                 "Start it at 0 or above.");
         }
         RequireDistinctNodes(axis, breaks, cells);

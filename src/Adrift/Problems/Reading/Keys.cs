@@ -41,14 +41,15 @@ internal static class Keys
         foreach (Entry entry in table.Items)
         {
             if (Array.IndexOf(keys, entry.Name) < 0)
-            {
-                throw entry.KeyFault(
-                    $"The key {Spelling.Quote(entry.Name)} is not known{(table.Key.Length > 0 ? $" in {table.Key}" : "")}.",
-                    Misplaced(entry) ?? Spelling.Suggest(entry.Name, keys));
-            }
+                throw Unknown(entry, keys);
         }
         return table;
     }
+
+    /// <summary>The fault of an entry that is none of its table's keys.</summary>
+    public static ProblemException Unknown(Entry entry, string[] keys) => entry.KeyFault(
+        $"The key {Spelling.Quote(entry.Name)} is not known{(entry.Owner.Length > 0 ? $" in {entry.Owner}" : "")}.",
+        Misplaced(entry) ?? Spelling.Suggest(entry.Name, keys));
 
     /// <summary>The remedy for a key that belongs under another heading, if it is one.</summary>
     public static string? Misplaced(Entry entry) => entry.Name switch

@@ -92,13 +92,11 @@ internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyLi
         while (!scope.IsDeclared(word) && !listed.Contains(word))
         {
             int bar = word.LastIndexOf('_');
-            if (bar < 1 || bar == word.Length - 1 || !word[(bar + 1)..].All(IsDerivative))
+            if (bar < 1 || !scope.IsSubscript(word.AsSpan(bar + 1)))
                 break;
             word = word[..bar];
         }
         return word;
-
-        bool IsDerivative(char letter) => letter is 't' or 'n' || scope.AxisOf(letter) >= 0;
     }
 
     private sealed record Place(Evidence Evidence, int TimeOrder);
