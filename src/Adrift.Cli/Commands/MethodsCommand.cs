@@ -9,11 +9,11 @@ internal sealed class MethodsCommand() : Command("methods", "", "List the time-s
     public override ExitCode Run(Arguments arguments, Terminal terminal)
     {
         List<string[]> rows = [["name", "order", "in", "step", "summary"]];
-        foreach (IGrouping<string, Method> family in Catalogue.Methods.GroupBy(method => method.Family))
+        foreach (IGrouping<string, Method> family in Catalogue.Listed.GroupBy(method => method.Family))
             rows.AddRange([[], [family.Key + ":"], .. family.Select(Row)]);
         return terminal.Print(
             TextTable.Indented(rows) + "\nThe default, auto, picks among them. `adrift check FILE` says which, and why.\n",
-            Json.List(Catalogue.Methods, Document));
+            Json.List(Catalogue.Listed, Document));
     }
 
     private static string[] Row(Method method) =>

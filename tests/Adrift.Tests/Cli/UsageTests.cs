@@ -58,12 +58,12 @@ public sealed class UsageTests
     public void Methods_lists_the_catalogue()
     {
         JsonElement[] listed = [.. Tool.Json(0, "methods").EnumerateArray()];
-        Assert.Equal(Catalogue.Methods.Select(method => method.Name),
+        Assert.Equal(Catalogue.Listed.Select(method => method.Name),
             listed.Select(method => method.GetProperty("name").GetString()));
         Assert.Equal(["name", "family", "order", "dimensions", "adaptive", "summary"],
             listed[0].EnumerateObject().Select(member => member.Name));
         string text = Tool.Run("methods").Output;
-        Assert.All(Catalogue.Methods, method => Assert.Contains(method.Summary, text));
+        Assert.All(Catalogue.Listed, method => Assert.Contains(method.Summary, text));
     }
 
     [Fact]

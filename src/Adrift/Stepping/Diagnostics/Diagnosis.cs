@@ -143,6 +143,7 @@ internal sealed class Diagnosis(Run run)
     {
         StepFailure.Singular => "the implicit equations are singular",
         StepFailure.NewtonDiverged => "Newton's method does not converge",
+        StepFailure.ConstraintUnsolved => "the equations without a rate cannot be solved",
         StepFailure.LinearSolverStalled => "the linear solver does not converge",
         _ when double.IsFinite(result.Error) => "the error is above the tolerance",
         _ => "the result, or a derivative of the terms, is not finite",
