@@ -375,7 +375,7 @@ internal sealed class Discretizer
     {
         Stencil stencil = StencilOf(equation.Field, axis, terms.Advection);
         Stencil upwind = stencil == Stencil.Auto ? Stencil.Koren : stencil;
-        if (terms.Unlimited && upwind.IsNonlinear())
+        if ((terms.Unlimited || (stencil == Stencil.Auto && equation.MayFill)) && upwind.IsNonlinear())
             upwind = Stencil.Upwind;
         return new Advection(StencilsFor(terms), Waves, equation, axis, upwind, blends: stencil == Stencil.Auto)
         {
