@@ -27,6 +27,7 @@ public sealed class ShapePictureTests : IDisposable
             : Cube(cells) + Shape($"x^2 + y^2 + z^2 < 0.7");
         Painting painting = Paint(Sampled.On(domain, at => 2 + at.X + at.Y + at.Z), new PlotOptions());
 
+        HashSet<SKColor> colours = [.. Colours.Sequential.Select(colour => colour.ToSKColor())];
         for (int panel = 0; panel < painting.Areas.Length; panel++)
         {
             for (double angle = 0; angle < Math.Tau; angle += 0.1)
@@ -34,7 +35,7 @@ public sealed class ShapePictureTests : IDisposable
                 SKColor At(double radius) =>
                     painting.At(panel, 0.5 + 0.5 * radius * Math.Cos(angle), 0.5 + 0.5 * radius * Math.Sin(angle));
                 Assert.Equal(SKColors.White, At(Math.Sqrt(0.7) + 0.03));
-                Assert.Contains(At(Math.Sqrt(0.7) - 0.03), Colours.Sequential.Select(colour => colour.ToSKColor()));
+                Assert.Contains(At(Math.Sqrt(0.7) - 0.03), colours);
             }
         }
         Assert.DoesNotContain(painting.Texts, text => text.Contains("grey", StringComparison.Ordinal));

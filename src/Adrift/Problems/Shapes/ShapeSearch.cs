@@ -11,6 +11,10 @@ internal static class ShapeSearch
     private const int BoxesOfSide = 100_000;
     private const double Inset = 1e-12;
 
+    // A grid takes a wall within 1e-9 of a cell from a side for that side. Only a long wall counts, which no tangent is.
+    private const int HalvingsOfWall = 7;
+    private const double WallInset = 1e-9;
+
     private static readonly ConditionalWeakTable<Model, bool[]> Reached = [];
 
     /// <summary>Whether the domain has an area on a side of the box.</summary>
@@ -57,16 +61,20 @@ internal static class ShapeSearch
         for (int index = 0; index < 2 * model.Axes.Count; index++)
         {
             Side side = Side.FromIndex(index);
-            Interval[] box = [.. model.Axes.Select(axis => new Interval(axis.Breaks[0], axis.Breaks[^1]))];
-
-            // Just inside, so that x > 0 and x >= 0 are alike in a box that starts at 0.
-            Interval across = box[side.Axis];
-            double inset = Math.Max(Inset * across.Width, 1e-14 * across.Magnitude);
-            box[side.Axis] = side.IsMax ? across.High - inset : across.Low + inset;
-            int budget = BoxesOfSide;
-            reached[index] = Find(domain, box, HalvingsOfSide, ref budget) is not null;
+            reached[index] = HoldsBeside(side, Inset, HalvingsOfSide) || HoldsBeside(side, WallInset, HalvingsOfWall);
         }
         return reached;
+
+        // Just inside, so that x > 0 and x >= 0 are alike in a box that starts at 0.
+        bool HoldsBeside(Side side, double share, int halvings)
+        {
+            Interval[] box = [.. model.Axes.Select(axis => new Interval(axis.Breaks[0], axis.Breaks[^1]))];
+            Interval across = box[side.Axis];
+            double inset = Math.Max(share * across.Width, 2e-14 * across.Magnitude);
+            box[side.Axis] = side.IsMax ? across.High - inset : across.Low + inset;
+            int budget = BoxesOfSide;
+            return Find(domain, box, halvings, ref budget) is not null;
+        }
     }
 
     private static double[] PlaceIn(Interval[] box, double fraction) =>
