@@ -81,7 +81,7 @@ internal sealed class HigherWallStencils : Stencils
                 return OneSided.AtWall(derivative, side, at);
             return order == 0
                 ? alongWall.AtNode(derivative, at)
-                : AlongWall(value.Field, [.. axes], at, place => across(value.Field, order, place));
+                : AlongWall(value.Field, side, [.. axes], at, place => across(value.Field, order, place));
         });
     }
 
@@ -140,22 +140,41 @@ internal sealed class HigherWallStencils : Stencils
         Expr InCell(int other, int order, Offset node) =>
             other == field && order == 1 && node == at ? Cell(field, side, at, 0) : Estimated(other, order, node);
         Expr stiffness = OnWall(second.Partial(WallDerivatives.Across(side, field, 1)), side, at, InCell);
-        return OnWall(second, side, at, InCell) / (1 - half * stiffness);
+        return InCorners(field, side, at, OnWall(second, side, at, InCell)) / (1 - half * stiffness);
     }
 
+    /// <summary>Where two free edges meet, each one's second derivative is given by the other's. This solves for both.</summary>
+    private Expr InCorners(int field, Side side, Offset at, Expr second)
+    {
+        Expr result = second;
+        foreach (Side end in Walls.Sides)
+        {
+            if (alongWall is not HigherWallStencils || end.Axis == side.Axis || !IsFree(field, side) || !IsFree(field, end))
+                continue;
+            Expr own = WallDerivatives.Across(side, field, 2);
+            Expr byOther = Walls.DerivativesOf(field, side)![2]!.Partial(WallDerivatives.Across(end, field, 2));
+            Expr gain = OneSided.AtWall(byOther * Walls.DerivativesOf(field, end)![2]!.Partial(own), side, at);
+            result = Call.If(new Edge(end, at[end.Axis]), (second - gain * OneSided.AtNode(own, at)) / (1 - gain), result);
+        }
+        return result;
+    }
+
+    private bool IsFree(int field, Side side) => Walls.DerivativesOf(field, side)?.IsFree == true;
+
     /// <summary>Differences along a wall, of first or second order in each axis, of something that its nodes have.</summary>
-    private Expr AlongWall(int field, int[] axes, Offset at, Func<Offset, Expr> value)
+    private Expr AlongWall(int field, Side side, int[] axes, Offset at, Func<Offset, Expr> value)
     {
         if (axes.Length == 0)
             return value(at);
         int axis = axes[0];
         int[] rest = Array.FindAll(axes, other => other != axis);
         Expr Slope(Offset node) =>
-            Call.Difference(AlongWall(field, rest, node.Moved(axis, 1), value), AlongWall(field, rest, node, value))
+            Call.Difference(AlongWall(field, side, rest, node.Moved(axis, 1), value), AlongWall(field, side, rest, node, value))
             / Spacing(axis, node[axis]);
         Expr AtEnd(Side end)
         {
-            if (Walls.GradientOf(field, end) is Constant)
+            // No force acts on the corner of two free edges, and so the plate is not twisted there.
+            if (Walls.GradientOf(field, end) is Constant || (IsFree(field, side) && IsFree(field, end)))
                 return Expr.Zero;
             Offset near = at.Moved(axis, end.IsMax ? -1 : 0);
             Offset far = near.Moved(axis, -end.Outward);

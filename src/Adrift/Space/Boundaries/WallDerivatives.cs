@@ -39,6 +39,9 @@ internal sealed class WallDerivatives
     /// <summary>Whether the wall's nodes have a given value or rate in place of their equation.</summary>
     public bool IsReplaced => given[0] is not null;
 
+    /// <summary>Whether the second and third derivatives are given, as on a plate's free edge.</summary>
+    public bool IsFree => Order == 4 && given[2] is not null && !IsReplaced && given[1] is null;
+
     /// <summary>The first, second or third derivative along the axis; null if no condition gives it.</summary>
     public Expr? this[int order] => given[order];
 

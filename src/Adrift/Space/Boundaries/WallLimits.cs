@@ -60,12 +60,12 @@ internal static class WallLimits
             }
             foreach (Side other in walls.Sides)
             {
-                if (other.Axis != side.Axis && IsFreeCorner(walls, equation.Field, side, other))
+                if (other.Axis != side.Axis && IsOpenCorner(walls, equation.Field, side, other))
                 {
                     throw new ProblemException(walls.AsStated(equation.Field, side)!.Where,
-                        $"{equation.Stated.Name} is free on {model.NameOf(side)} and not held on {model.NameOf(other)}. "
-                        + "Their corner would need a condition of its own, which is not supported.",
-                        $"Give {equation.Stated.Name} a value or a constant slope on one of the two sides.");
+                        $"{equation.Stated.Name} has a given second derivative on {model.NameOf(side)}, and is held neither there "
+                        + $"nor on {model.NameOf(other)}. Their corner would need a condition of its own.",
+                        $"Give {equation.Stated.Name} a value or a constant slope on one of the two, or make both free.");
                 }
             }
         }
@@ -125,7 +125,8 @@ internal static class WallLimits
         }
     }
 
-    private static bool IsFreeCorner(Walls walls, int field, Side side, Side other) =>
+    private static bool IsOpenCorner(Walls walls, int field, Side side, Side other) =>
         walls.DerivativesOf(field, side) is { Order: 4, IsReplaced: false } own && own[2] is not null
-        && walls.DerivativesOf(field, other) is { Order: 4, IsReplaced: false } && walls.GradientOf(field, other) is not Constant;
+        && walls.DerivativesOf(field, other) is { Order: 4, IsReplaced: false } next && !(own.IsFree && next.IsFree)
+        && walls.GradientOf(field, other) is not Constant;
 }

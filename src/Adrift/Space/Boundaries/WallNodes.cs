@@ -52,7 +52,7 @@ internal sealed class WallNodes(Model model, Grid grid, Side side)
                 return -1;
 
             // A region that only touches the side's end has no edge within the side.
-            double low = node[axis] == 0 ? Hair : -Hair;
+            double low = node[axis] == 0 && !along.Periodic ? Hair : -Hair;
             double high = node[axis] == along.Cells - 1 && !along.Periodic ? 1 - Hair : 1 + Hair;
             bool[] first = Answers(node, low);
             if (first.SequenceEqual(Answers(node, high)))

@@ -94,6 +94,26 @@ public class HigherWallTests
 
     private const string FreeEdge = "['u_xx + 0.3*u_yy = w_xx + 0.3*w_yy', 'u_xxx + 1.7*u_xyy = w_xxx + 1.7*w_xyy']";
 
+    // By Maxwell's reciprocity, each of two places sinks as far under a load on the other. Only a symmetric closure has that.
+    [Fact]
+    public void A_plate_with_free_corners_is_reciprocal_and_of_second_order()
+    {
+        Problem problem = Problem.Parse("""
+            equations = "laplace(laplace(u)) = q"
+            parameters.q = "1"
+            domain = { x = { from = 0, to = 1, cells = 8 }, y = { from = 0, to = 1, cells = 8 } }
+            boundary.x_min = ["u = 0", "u_n = 0"]
+            boundary.x_max = ["u_xx + 0.3*u_yy = 0", "u_xxx + 1.7*u_xyy = 0"]
+            boundary.all = ["u_yy + 0.3*u_xx = 0", "u_yyy + 1.7*u_xxy = 0"]
+            observe = { corner = "at(u, 1, 1)", inside = "at(u, 0.5, 0.25)" }
+            """);
+        double Sinks(string place, string load, int cells) => Run(problem.With("q", load).WithCells(cells)).Series(place).Final;
+        double[] corner = Array.ConvertAll([8, 16, 32], cells => Sinks("corner", "1", cells));
+
+        Assert.InRange((corner[0] - corner[1]) / (corner[1] - corner[2]), 3.7, 4.3);
+        Assert.Equal(Sinks("corner", "delta(x - 0.5, y - 0.25)", 8), Sinks("inside", "delta(x - 1, y - 1)", 8), 1e-9);
+    }
+
     // Under a unit load the centre sinks by 1/64, and by (5 + nu)/(1 + nu) times that if the rim may turn.
     [Theory]
     [InlineData("u_r = 0", 1)]

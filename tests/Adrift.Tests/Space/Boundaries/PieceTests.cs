@@ -41,6 +41,20 @@ public class PieceTests
         Assert.InRange(current, 3.99, 4.01);
     }
 
+    // By a conformal map, strips that cover a share s of a wall add -log(sin(pi s/2))/pi to the resistance of a deep layer.
+    [Theory]
+    [InlineData("x < 0.33")]
+    [InlineData("x > 0.67")]
+    [InlineData("x < 0.21 or x > 0.88")]
+    public void A_held_strip_may_end_on_a_periodic_seam_or_cross_it(string strip) => Assert.Equal(
+        1 / (1 - Math.Log(Math.Sin(0.165 * Math.PI)) / Math.PI),
+        Run($$"""
+            equations = "laplace(u) = 0"
+            domain = { x = { from = 0, to = 1, cells = 20, periodic = true }, y = { from = 0, to = 1, cells = 20 } }
+            boundary = { y_max = "u = 1", y_min = ["u = 0 where {{strip}}", "u_n = 0"] }
+            observe.current = "integral(flux(u), y_min)"
+            """).Series("current").Final, 2e-3);
+
     [Theory]
     [InlineData("'flux(u) = -3 where 0.123 < x < 0.456', 'flux(u) = 0'", 3 * 0.333)]
     [InlineData("'flux(u) = -3 where x < 0.123', 'u_n = 1 where x > 0.77 and t < 0.5', 'u_n = 0'", 3 * 0.123 + 2 * 0.23 * 0.5)]
