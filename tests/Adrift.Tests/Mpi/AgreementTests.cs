@@ -13,7 +13,7 @@ public class AgreementTests
         { "D", "2", "the equations or their parameters" },
         { "reactions", "{ equation = 'u -> 0', rate = 1 }", "the equations or their parameters and solver.nonnegative" },
         { "domain.x.cells", "12", "[domain]" },
-        { "domain.shape.part", "x < 0.5", "domain.shape" },
+        { "domain.shape.part", "x < 0.5", "domain.shape and [boundary]" },
         { "initial.u", "x", "[initial]" },
         { "exact.u", "0", "[exact]" },
         { "boundary.all", "u_n = 0", "[boundary]" },

@@ -63,8 +63,8 @@ internal static class WallLimits
                 if (other.Axis != side.Axis && IsOpenCorner(walls, equation.Field, side, other))
                 {
                     throw new ProblemException(walls.AsStated(equation.Field, side)!.Where,
-                        $"{equation.Stated.Name} has a given second derivative on {model.NameOf(side)}, and is held neither there "
-                        + $"nor on {model.NameOf(other)}. Their corner would need a condition of its own.",
+                        $"{equation.Stated.Name} has a given second derivative on {model.NameOf(side)}, and is held "
+                        + $"neither there nor on {model.NameOf(other)}. Their corner would need a condition of its own.",
                         $"Give {equation.Stated.Name} a value or a constant slope on one of the two, or make both free.");
                 }
             }

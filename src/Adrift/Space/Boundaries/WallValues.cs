@@ -148,7 +148,8 @@ internal sealed class WallValues
             Condition held = walls.Held(field, side)!;
             elsewhere = held.IsWhole
                 ? Call.If(CutTables.IsOn(walls.Grid, side, at), result, elsewhere)
-                : OnPart(edge, CutTables.WhereTouching(walls.Grid, side, at, Stencils.Sample(held.Applies, at)), result, elsewhere);
+                : OnPart(edge, CutTables.WhereTouching(walls.Grid, side, at, Stencils.Sample(held.Applies, at)), result,
+                    elsewhere);
         }
         return elsewhere;
     }

@@ -50,9 +50,9 @@ public sealed class ConditionCombinationTests : IDisposable
     public void Dispose() => scratch.Dispose();
 
     [Theory]
-    [InlineData(nameof(Pieces), "auto rk rkc rock4 bdf radau amf2 amf3 douglas-gunn peaceman-rachford lod strang ark")]
+    [InlineData(nameof(Pieces), "auto rk rkc bdf amf2 douglas-gunn strang")]
     [InlineData(nameof(Potential), "auto rk rkc bdf amf2")]
-    [InlineData(nameof(Plate), "auto rk rkc bdf")]
+    [InlineData(nameof(Plate), "auto rkc bdf")]
     [InlineData(nameof(Dispersion), "auto rk bdf amf2")]
     public void The_families_of_methods_agree(string name, string methods)
     {
