@@ -84,7 +84,7 @@ internal sealed class GridMixedForm : IMixedForm
         return solver.Factor(weight);
     }
 
-    public bool Floats(int field) => Discretizer.Variables.IsMixed(field) && solver!.Floats(field);
+    public bool Floats(int field) => Discretizer.Variables.IsMixed(field) && solver?.Floats(field) == true;
 
     public bool Solve(State x) => Solve(x, ExactFactor.ToleranceFor(system.Settings));
 
@@ -130,7 +130,9 @@ internal sealed class GridMixedForm : IMixedForm
         return new EquationSet(new Subspace(system, [.. Unknowns]), rows, sparse)
         {
             Masses = ByUnknown(unknown => Masked(unknown, IsInRow(unknown) ? 0 : CapacityOf(unknown))),
-            IsFree = unknown => Discretizer.Variables.IsMixed(unknown) || system.Constraints?.Moving?.IsFree(unknown) == true,
+
+            // A full field's level is left to the scheme, but only while it floats: otherwise its mean would be held.
+            IsFree = unknown => Floats(unknown) || system.Constraints?.Moving?.IsFree(unknown) == true,
         };
     }
 
