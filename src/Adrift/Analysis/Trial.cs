@@ -56,21 +56,21 @@ internal sealed record Trial(Model Model, SolveSummary Summary, Snapshot Final, 
             ? finer.Final.Coordinates
             : Final.Coordinates;
         double[][] volumes = NodeVolumes.Of(grid);
-        int mine = StrideOver(grid);
-        int middle = finer.StrideOver(grid);
-        int fine = finest.StrideOver(grid);
+        int[][] mine = NodesOver(grid);
+        int[][] middle = finer.NodesOver(grid);
+        int[][] fine = finest.NodesOver(grid);
         double squares = 0, largest = 0;
         for (int row = 0; row < grid.Count(1) * grid.Count(2); row++)
         {
             (int z, int y) = Math.DivRem(row, grid.Count(1));
-            ReadOnlySpan<double> u = Final.Row(field, y * mine, z * mine);
-            ReadOnlySpan<double> v = finer.Final.Row(field, y * middle, z * middle);
-            ReadOnlySpan<double> w = finest.Final.Row(field, y * fine, z * fine);
+            ReadOnlySpan<double> u = Final.Row(field, mine[1][y], mine[2][z]);
+            ReadOnlySpan<double> v = finer.Final.Row(field, middle[1][y], middle[2][z]);
+            ReadOnlySpan<double> w = finest.Final.Row(field, fine[1][y], fine[2][z]);
             for (int x = 0; x < grid.Count(0); x++)
             {
                 if (grid.Outline?.IsInside(x, y, z) == false)
                     continue;
-                double error = u[x * mine] - w[x * fine] - weight * (w[x * fine] - v[x * middle]);
+                double error = u[mine[0][x]] - w[fine[0][x]] - weight * (w[fine[0][x]] - v[middle[0][x]]);
                 squares += (grid.Outline?.Weight(x, y, z) ?? volumes[0][x] * volumes[1][y] * volumes[2][z]) * error * error;
                 largest = Math.Max(largest, Math.Abs(error));
             }
@@ -83,7 +83,10 @@ internal sealed record Trial(Model Model, SolveSummary Summary, Snapshot Final, 
         ? Summary.Observed[Final.Names.IndexOfNumber(scalar.Name)]
         : null;
 
-    /// <summary>How many of this run's cells make up one of a coarser grid's.</summary>
-    private int StrideOver(Coordinates coarser) =>
-        (int)(Model.Axes[0].CellCount / (coarser.Count(0) - (coarser.Axes[0].Periodic ? 0 : 1)));
+    /// <summary>Along each of three axes, this run's node at each of a coarser grid's.</summary>
+    private int[][] NodesOver(Coordinates coarser)
+    {
+        AxisModel own = Model.Axes[0];
+        return Model.NodesBefore((int)(own.CellCount / (coarser.Count(0) - (own.NodeCount - own.CellCount))));
+    }
 }

@@ -7,12 +7,12 @@ internal sealed class TrialCourse
 {
     // The values that a trial may keep: 128 MB.
     private const double MostValues = 1 << 24;
-    private readonly int stride;
+    private readonly int[][] nodes;
     private int outputs;
 
     public TrialCourse(Model model, Model coarsest)
     {
-        stride = (int)(model.Axes[0].CellCount / coarsest.Axes[0].CellCount);
+        nodes = model.NodesBefore((int)(model.Axes[0].CellCount / coarsest.Axes[0].CellCount));
         double values = coarsest.Fields.Count + coarsest.Observed.Sum(quantity => quantity.Components.Count);
         foreach (AxisModel axis in coarsest.Axes)
             values *= axis.NodeCount;
@@ -48,12 +48,12 @@ internal sealed class TrialCourse
     private double[] Coarsened(StateView state, int field)
     {
         var values = new List<double>();
-        for (int z = 0; z < state.Count(2); z += stride)
+        foreach (int z in nodes[2])
         {
-            for (int y = 0; y < state.Count(1); y += stride)
+            foreach (int y in nodes[1])
             {
                 ReadOnlySpan<double> row = state.Row(field, y, z);
-                for (int x = 0; x < row.Length; x += stride)
+                foreach (int x in nodes[0])
                     values.Add(state.Coordinates.Outline?.IsInside(x, y, z) == false ? 0 : row[x]);
             }
         }

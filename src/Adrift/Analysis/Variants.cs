@@ -14,6 +14,10 @@ internal static class Variants
     public static Model Refined(this Model model, int factor) =>
         model with { Axes = HighOrderGrid.Refined(model, factor) };
 
+    /// <summary>Along each of three axes, the nodes that a model had before it was refined by a factor.</summary>
+    public static int[][] NodesBefore(this Model model, int factor) => [.. Enumerable.Range(0, 3).Select(axis =>
+        model.HasDomain && axis < model.Axes.Count ? model.Axes[axis].NodesBefore(factor) : [0])];
+
     public static Model WithMethod(this Model model, string method) =>
         model with { Solver = model.Solver with { Method = method } };
 

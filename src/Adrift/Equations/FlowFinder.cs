@@ -69,6 +69,8 @@ internal sealed class FlowFinder
     public static bool IsFedByOthers(Equation potential) =>
         potential.Reaction.Find<FieldValue>().Any(value => value.Field != potential.Field);
 
+    private static bool IsSteered(Equation equation) => equation.Terms.Exists(term => IsSteered(equation, term));
+
     private static bool IsSteered(Equation equation, Term term) => term.IsUpwinded
         && Derivatives.Outermost(term.Flux ?? term.Outer).Exists(slope => slope.Has(Dependence.State)
             && !slope.Contains(equation.Unknown));
@@ -89,7 +91,8 @@ internal sealed class FlowFinder
 
     private Term? Join()
     {
-        foreach (Equation potential in equations)
+        // A solute moves with its own phase, which in turn moves with the flow.
+        foreach (Equation potential in equations.OrderBy(equation => IsSteered(equation) ? 0 : 1))
             TakeFluxOf(potential);
         foreach (Expr piece in pieces.ToArray())
             TakeStream(piece);
@@ -115,13 +118,14 @@ internal sealed class FlowFinder
     /// <summary>The pieces of the flux that a field's equation balances along the axis; null if it is no potential.</summary>
     private List<Expr>? FluxOf(Equation potential)
     {
-        if (potential == carried || potential.Order != 2 || potential.Terms.Exists(term => IsSteered(potential, term))
+        if (potential == carried || potential.Order != 2 || (isSlope && IsSteered(potential))
             || (!potential.Stated.IsAlgebraic && IsFedByOthers(potential)))
         {
             return null;
         }
         List<Term> along = potential.Terms.FindAll(term => term.Axis == axis && term.Kind != TermKind.Reaction);
-        bool isBalance = along.Count > 0 && along.TrueForAll(term => term.HasFormOf(along[0])) && along[0].RadialPower == power;
+        bool isBalance = along.Count > 0 && along.TrueForAll(term => term.HasFormOf(along[0]))
+            && along[0].RadialPower == power;
         return isBalance ? Derivatives.Expand(Sum.Of(along.Select(term => term.Flux!))) : null;
     }
 
@@ -136,7 +140,7 @@ internal sealed class FlowFinder
             return;
         foreach (Expr factor in pieces.ConvertAll(piece => piece / first))
         {
-            if (HasGradient(factor) || SharesData(factor, first))
+            if (HasGradient(factor) || SharesData(factor, first) || (IsSteered(potential) && !IsPassenger(factor, potential)))
                 continue;
             List<Expr?> matched = driven.ConvertAll(part => pieces.Find(piece => Identities.Agree(piece, factor * part)));
             if (matched.Contains(null))
@@ -149,12 +153,15 @@ internal sealed class FlowFinder
         }
     }
 
+    // Any two species in one flow have fluxes in proportion, and yet neither carries the other.
+    private bool IsPassenger(Expr factor, Equation phase) => factor.Contains(carried.Unknown) && !factor.Contains(phase.Unknown);
+
     // An ion drifts down phi_x and not eps*phi_x, and where eps jumps those differ at a face.
     private static bool SharesData(Expr factor, Expr flux) => Product.FactorsOf(factor).Exists(part =>
         part.Base.Has(Dependence.Space) && !part.Base.Has(Dependence.State)
         && Product.FactorsOf(flux).Exists(other => other.Base.Equals(part.Base)));
 
-    /// <summary>Takes away what a flow brings besides its gradient, such as gravity. What is left slips through the flow.</summary>
+    /// <summary>Takes away what a flow brings besides its gradient, such as gravity. The rest slips through it.</summary>
     private void TakePlainPieces(Expr brought)
     {
         if (brought.IsZero)

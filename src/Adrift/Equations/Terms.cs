@@ -31,6 +31,19 @@ internal enum Part
     All = Transport | Reaction | Boundary,
 }
 
+/// <summary>What is let through the interfaces.</summary>
+internal enum Passage
+{
+    All,
+
+    /// <summary>
+    /// Only the fluxes that conditions give. A condition on values makes two nodes one, which adds no faster mode, so this is
+    /// enough for bounds on the rates. It leaves a reaction at its node.
+    /// </summary>
+    Given,
+    None,
+}
+
 /// <summary>A choice of parts, and of how they are discretised.</summary>
 /// <param name="Parts">The parts.</param>
 /// <param name="Advection">A scheme's own stencil; null for <c>solver.advection</c>.</param>
@@ -47,6 +60,8 @@ internal readonly record struct Terms(
     Part Parts, Stencil? Advection = null, bool OnWalls = false, bool Unlimited = false, bool UndoesReaction = false,
     bool Differenced = false)
 {
+    public Passage Passage { get; init; }
+
     /// <summary>
     /// Tells it from all others. A dictionary keyed by the struct itself would have to be compiled at start-up.
     /// </summary>
@@ -55,7 +70,8 @@ internal readonly record struct Terms(
         | (Advection is { } own ? (int)own + 1 : 0) << 2
         | (int)Parts << 8
         | (UndoesReaction ? 1 << 24 : 0)
-        | (Differenced ? 1 << 25 : 0);
+        | (Differenced ? 1 << 25 : 0)
+        | (int)Passage << 28;
 
     public static implicit operator Terms(Part parts) => new(parts);
 

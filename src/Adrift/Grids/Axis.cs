@@ -4,7 +4,7 @@ namespace Adrift.Grids;
 
 /// <summary>
 /// The nodes of one axis and the finite volumes around them. Any index is allowed: past an end, a periodic axis
-/// wraps and any other is reflected.
+/// wraps and any other is reflected. An interface has two nodes, with a cell of no volume between them.
 /// </summary>
 internal sealed class Axis
 {
@@ -21,12 +21,16 @@ internal sealed class Axis
         double mean = Length / Cells;
         double largest = 0;
         SmallestSpacing = double.PositiveInfinity;
+        Interfaces = model.Interfaces.Count == 0 ? [] : [.. model.Interfaces.Select(NodeBelow)];
         for (int i = 0; i < Cells; i++)
         {
+            if (IsInterface(i))
+                continue;
             SmallestSpacing = Math.Min(SmallestSpacing, points[i + 1] - points[i]);
             largest = Math.Max(largest, points[i + 1] - points[i]);
         }
         IsUniform = model is { Cells.Count: 1, Cluster: null, Grading.Count: 0 } || largest - SmallestSpacing <= 1e-12 * mean;
+        IsUniform &= Interfaces.Length == 0;
         if (IsUniform)
             SmallestSpacing = mean;
     }
@@ -39,6 +43,9 @@ internal sealed class Axis
     public int RadialPower { get; }
 
     public int Count { get; }
+
+    /// <summary>The lower node of each interface.</summary>
+    public int[] Interfaces { get; }
 
     public int Cells => points.Length - 1;
 
@@ -69,7 +76,44 @@ internal sealed class Axis
     /// <summary>The real cell between nodes i and i + 1.</summary>
     public int Cell(int i) => Periodic ? Wrap(i, Cells) : Math.Min(Wrap(i, 2 * Cells), 2 * Cells - 1 - Wrap(i, 2 * Cells));
 
-    public double Node(int i) => points[Number(i)];
+    /// <summary>Whether a cell is the one between an interface's two nodes.</summary>
+    public bool IsInterface(int cell) => Interfaces.Length > 0 && Array.IndexOf(Interfaces, cell) >= 0;
+
+    /// <summary>The lower node of the interface at a place.</summary>
+    public int NodeBelow(double place) => Array.IndexOf(points, place);
+
+    /// <summary>The cell that holds a place, given one that touches it. A place on an interface counts as below it.</summary>
+    public int CellOf(double place, int touching)
+    {
+        foreach (int node in Interfaces)
+        {
+            if (Math.Abs(place - points[node]) <= Hair)
+                return node - 1;
+        }
+        return touching;
+    }
+
+    /// <summary>The first and the last node of a cell's layer. Where no interface ends it, they are beyond any node.</summary>
+    public (int First, int Last) LayerOf(int cell)
+    {
+        int first = int.MinValue;
+        int last = int.MaxValue;
+        foreach (int node in Interfaces)
+        {
+            if (node < cell)
+                first = node + 1;
+            else
+                last = Math.Min(last, node);
+        }
+        return (first, last);
+    }
+
+    /// <summary>A node's place. An interface's lie a hair within their layers, where data have that side's value.</summary>
+    public double Node(int i)
+    {
+        i = Number(i);
+        return IsInterface(i) ? points[i] - Hair : IsInterface(i - 1) ? points[i] + Hair : points[i];
+    }
 
     /// <summary>A node's place, where a periodic axis goes on past its ends.</summary>
     public double Unrolled(int i) => (uint)i <= (uint)Cells ? points[i] : Node(i) + Length * ((i - Number(i)) / Cells);
@@ -80,8 +124,14 @@ internal sealed class Axis
     /// <summary>A node's weight in an integral, which at second order is its volume.</summary>
     public double Weight(int i) => Weights?.Quadrature[Number(i)] ?? Volume(i);
 
-    /// <summary>The distance from node i to node i + 1.</summary>
-    public double Spacing(int i) => IsUniform ? SmallestSpacing : points[Cell(i) + 1] - points[Cell(i)];
+    /// <summary>The distance from node i to node i + 1. So that none is zero, an interface has the lesser beside it.</summary>
+    public double Spacing(int i)
+    {
+        if (IsUniform)
+            return SmallestSpacing;
+        int cell = Cell(i);
+        return IsInterface(cell) ? Math.Min(Spacing(cell - 1), Spacing(cell + 1)) : points[cell + 1] - points[cell];
+    }
 
     /// <summary>The place halfway from node i to node i + 1.</summary>
     public double Face(int i) => 0.5 * (points[Cell(i)] + points[Cell(i) + 1]);
@@ -99,8 +149,9 @@ internal sealed class Axis
     /// <summary>The same from node i to its face below (direction -1) or above (1).</summary>
     public double HalfVolume(int i, int direction, int power)
     {
-        double width = 0.5 * Spacing(direction < 0 ? i - 1 : i);
-        double a = Node(i);
+        int cell = direction < 0 ? i - 1 : i;
+        double width = IsInterface(cell) ? 0 : 0.5 * Spacing(cell);
+        double a = points[Number(i)];
         double b = a + direction * width;
         return width * power switch { 0 => 1, 1 => 0.5 * (a + b), _ => (a * a + a * b + b * b) / 3 };
     }

@@ -55,7 +55,8 @@ internal sealed class Measures(Grid grid)
     public bool IsUnknown(Offset node) => CutNodes?.IsUnknown(node) ?? true;
 
     /// <summary>Whether a node is an unknown, and the face below it is open.</summary>
-    public bool IsOpenBelow(Offset node, int axis) => IsUnknown(node) && CutNodes?.At(node)?.Apertures[2 * axis] is not 0;
+    public bool IsOpenBelow(Offset node, int axis) =>
+        IsUnknown(node) && CutNodes?.At(node)?.Apertures[2 * axis] is not 0 && !grid.Axes[axis].IsInterface(node[axis] - 1);
 
     /// <summary>The part of its whole cell's volume with which a node counts in a total.</summary>
     public double ShareAt(Offset node) => CutNodes?.ShareAt(node) ?? 1;

@@ -7,7 +7,7 @@ internal static class NodeSpacing
 {
     public static double[] Points(AxisModel axis)
     {
-        var points = new double[axis.CellCount + 1];
+        var points = new double[axis.CellCount + axis.Interfaces.Count + 1];
         int next = 0;
         Grading? grading = axis.Grading.Count > 0 ? new(axis.Breaks[0], axis.Breaks[^1], axis.Grading) : null;
         for (int piece = 0; piece < axis.Cells.Count; piece++)
@@ -16,6 +16,8 @@ internal static class NodeSpacing
             double to = axis.Breaks[piece + 1];
             int cells = axis.Cells[piece];
             points[next++] = from;
+            if (axis.Interfaces.Count > 0 && axis.Interfaces.Contains(from))
+                points[next++] = from;
             for (int i = 1; i < cells; i++)
                 points[next++] = axis.Cluster is { } cluster ? Clustered(cluster, from, to, (double)i / cells)
                     : grading is not null ? grading.Place(from, to, (double)i / cells)

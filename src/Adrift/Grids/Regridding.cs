@@ -23,9 +23,15 @@ internal static class Regridding
         return Listed(axis.Name, [.. nodes, axis.To], axis.Periodic);
     }
 
-    /// <summary>The axis with these nodes. A periodic one has its first again at the end.</summary>
-    public static AxisModel Listed(string name, double[] nodes, bool periodic) =>
-        new(name, nodes, [.. Enumerable.Repeat(1, nodes.Length - 1)], periodic);
+    /// <summary>The axis with these nodes. A periodic one ends with its first again, and an interface has two.</summary>
+    public static AxisModel Listed(string name, double[] nodes, bool periodic)
+    {
+        List<double> breaks = [nodes[0]];
+        List<double> interfaces = [];
+        for (int i = 1; i < nodes.Length; i++)
+            (nodes[i] == nodes[i - 1] ? interfaces : breaks).Add(nodes[i]);
+        return new(name, breaks, [.. Enumerable.Repeat(1, breaks.Count - 1)], periodic) { Interfaces = interfaces };
+    }
 
     /// <summary>The nodes from which a cell is interpolated.</summary>
     private static (int First, int Count) Window(Axis axis, int cell)

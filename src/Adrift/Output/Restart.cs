@@ -39,7 +39,7 @@ public static class Restart
         RasterAxis[] axes =
         [
             .. state.Coordinates.Axes.Select(axis =>
-                new RasterAxis(axis.Name, axis.Count, axis.Nodes.ToArray()) { PeriodicEnd = axis.Periodic ? axis.To : null }),
+                Parted(new(axis.Name, axis.Count, axis.Nodes.ToArray()) { PeriodicEnd = axis.Periodic ? axis.To : null })),
         ];
         return
         [
@@ -48,6 +48,21 @@ public static class Restart
         ];
 
         Raster Field(Raster raster) => state.Coordinates.Outline is null ? raster : Extended(raster);
+    }
+
+    /// <summary>Moves an interface's two nodes apart by a few roundings, so that each layer keeps its own values.</summary>
+    private static RasterAxis Parted(RasterAxis axis)
+    {
+        double[] places = [.. axis.Places!];
+        double hair = 1e-15 * Math.Max(Math.Abs(places[0]), Math.Abs(places[^1]));
+        for (int i = 1; i < places.Length; i++)
+        {
+            if (places[i] != places[i - 1])
+                continue;
+            places[i - 1] -= hair;
+            places[i] += hair;
+        }
+        return axis with { Places = places };
     }
 
     /// <summary>Values up to a shape's edge lie between nodes inside and outside it. A field keeps to one sign.</summary>
@@ -86,6 +101,7 @@ public static class Restart
                 continue;
             int[] ranks = Array.ConvertAll(raster.Axes, axis => RankOf(axis.Name));
             raster = raster.Transposed([.. Enumerable.Range(0, ranks.Length).OrderBy(axis => ranks[axis])]);
+            raster = raster with { Axes = Array.ConvertAll(raster.Axes, Parted) };
             raster.MakeRising(where);
             if (Header.Find(variable.Attributes, StoredOutline.StatisticsKey) is not null)
                 raster = Extended(raster);

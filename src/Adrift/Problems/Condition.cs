@@ -43,6 +43,9 @@ internal enum ConditionKind
 
     /// <summary>Only in <see cref="ConditionList"/>: the value is the <c>where</c> of the condition before it.</summary>
     Where,
+
+    /// <summary>On an interface: the value must vanish.</summary>
+    Interface,
 }
 
 /// <summary>A boundary condition, solved for what it fixes.</summary>

@@ -81,6 +81,8 @@ internal sealed class Identity
             Add(axis.Breaks[piece], axis.Cells[piece]);
         for (int i = 0; i < axis.Grading.Count; i++)
             Add(axis.Grading[i].At, axis.Grading[i].Width, axis.Grading[i].Share);
+        for (int i = 0; i < axis.Interfaces.Count; i++)
+            Add(axis.Interfaces[i]);
     }
 
     private void Add(FieldModel field)

@@ -19,6 +19,9 @@ internal sealed record Model
     /// <summary>The domain is the part of the axes' box where all of these hold.</summary>
     public IReadOnlyList<ShapeModel> Shapes { get; init; } = [];
 
+    /// <summary>The planes at which fields may jump. Their conditions are among the fields'.</summary>
+    public IReadOnlyList<InterfaceModel> Interfaces { get; init; } = [];
+
     public required IReadOnlyList<FieldModel> Fields { get; init; }
 
     /// <summary>The parameters that are numbers, which the other formulas hold already.</summary>

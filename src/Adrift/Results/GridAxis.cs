@@ -47,6 +47,8 @@ public sealed class GridAxis
     {
         point = Within(point);
         int found = Array.BinarySearch(nodes, point);
+        if (found > 0 && nodes[found - 1] == point)
+            found--;
         if (found >= 0)
             return (found, found, 0);
         int below = ~found - 1;

@@ -63,6 +63,8 @@ internal static class Suitability
         }
         if (structure.HasShapes && needs.HasFlag(Needs.OwnStencil))
             return new($"{name} has differences of its own, and so cannot take a domain with a shape.", "crank-nicolson or rk");
+        if (system.Model.Interfaces.Count > 0 && needs.HasFlag(Needs.OwnStencil))
+            return new($"{name} has differences of its own, and so cannot take an interface.", "crank-nicolson or rk");
         if (structure.IsSpectral && needs.HasFlag(Needs.AxisFactors))
             return new($"{name} solves along grid lines, and so cannot take space_order = \"spectral\".", "rock4 or rosenbrock");
         if (structure.Convolves && (needs & (Needs.OwnStencil | Needs.AxisFactors)) != 0)

@@ -45,6 +45,7 @@ internal static class Agreement
         new("[initial]", Digest(model.Fields.Select(field => Digest(field.Initial)))),
         new("[exact]", Digest(model.Fields.Select(field => Digest(field.Exact)))),
         new("[boundary]", Digest(model.Fields.SelectMany(field => field.Conditions).Select(OfCondition))),
+        new("[[interfaces]]", Digest(model.Interfaces.Select(plane => Digest(plane.Place).With(plane.Axis)))),
         new("[[events]]", Digest(model.Events.Select(OfEvent))),
         new("[observe]", new Reported(model).Digest()),
         new("time.samples", Digest(model.Time.Samples ?? [])),

@@ -19,6 +19,9 @@ internal sealed class StatedValues(GridSystem system)
 
     public bool HasTies => ties.Exist;
 
+    /// <summary>What makes a state meet the interfaces' conditions; null if there is nothing to do.</summary>
+    public InterfaceStart? Interfaces { get; } = system.Discretizer.Interfaces is null ? null : InterfaceStart.Of(system);
+
     private Stencils Stencils => system.Discretizer.Stencils;
 
     /// <summary>Assigns the initial values. The value conditions are still to be imposed.</summary>
@@ -45,6 +48,7 @@ internal sealed class StatedValues(GridSystem system)
     {
         if (impulses is not null)
             return impulses.Impose(t, u);
+        Interfaces?.Settle(t, u);
         system.Impose(t, u);
         return null;
     }

@@ -18,6 +18,7 @@ public class AgreementTests
         { "exact.u", "0", "[exact]" },
         { "boundary.all", "u_n = 0", "[boundary]" },
         { "events", "{ at = 0.5, set = { u = 1 } }", "[[events]]" },
+        { "interfaces", "{ at = 'x = 0.5' }", "[domain] and [[interfaces]]" },
         { "time.start", "0.5", "time.start and time.outputs" },
         { "time.end", "2", "time.end and time.outputs" },
         { "time.outputs", "3", null },

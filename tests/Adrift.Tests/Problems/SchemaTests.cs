@@ -39,6 +39,7 @@ public sealed class SchemaTests : IDisposable
         """{ "solver": { "accuracy": 0.1 } }""",
         """{ "domain": { "x": { "from": 0, "to": 1, "cells": 9, "grading": [{ "at": 0.5, "width": 1, "share": 0.5 }] } } }""",
         """{ "domain": { "x": { "from": 0, "to": 1, "cells": 4 }, "shape": { "part": "x < 0.5" } } }""",
+        """{ "interfaces": [{ "name": "film", "at": "x = 0.5", "conditions": ["flux(u) = 0"] }] }""",
         """{ "events": [{ "when": "t > 0.5", "name": "late", "stop": true }] }""",
         """{ "observe": { "m": "average(u)" }, "units": { "t": "s" }, "time": { "end": 1, "samples": [0.5] } }""",
         """{ "equations": ["u_t = u_xx", "s_t = 1"], "scalars": ["s"], "initial": { "u": 0, "s": 0 } }""",
@@ -61,6 +62,7 @@ public sealed class SchemaTests : IDisposable
         "two rows with different inputs", "is a folder", "does not exist",
         "f has no 'extent'", "f has no 'input'", "f has no 'output'", "extent must have a range", "read as a matrix",
         "file's data have", "no row of column names",
+        "is not a plane", "cannot have an interface", "is not inside the domain", "has only one cell", "is not one of them",
         "grading.at must be from", "add up to more than 1", "is an unknown", "a vector needs one for each axis",
         "has no equation", "has no 'time'",
     ];

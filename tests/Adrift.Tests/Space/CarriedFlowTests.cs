@@ -74,6 +74,22 @@ public class CarriedFlowTests
         Assert.InRange(Spread(solution.Final["one"]), 0, 1e-6);
     }
 
+    [Fact]
+    public void A_solute_moves_with_its_own_phase_through_a_flood()
+    {
+        Solution solution = Run("""
+            equations = ["div(q) = 0", "s_t + div(f*q) = 0", "(s*one)_t + div(f*q*one) = 0"]
+            parameters = { f = "s^2/mobility", mobility = "s^2 + (1 - s)^2/3", q = "-exp(sin(7*x + 3*y))*mobility*grad(p)" }
+            domain = { x = { from = 0, to = 1, cells = 10 }, y = { from = 0, to = 1, cells = 6 } }
+            initial = { s = 0.2, one = 1 }
+            boundary.all = ["p_n = 0", "flux(s) = 0", "flux(one) = 0"]
+            boundary.x_min = ["p = 1", "s = 0.9", "one = 1"]
+            boundary.x_max = ["p = 0", "outflow(s)", "outflow(one)"]
+            time.end = 1
+            """);
+        Assert.InRange(Spread(solution.Final["one"]), 0, 1e-9);
+    }
+
     [Theory]
     [InlineData("cartesian", "x", "y", "[psi_y, -psi_x]", "y + 0.3*x*y")]
     [InlineData("cylindrical", "r", "z", "[-psi_z/r, psi_r/r]", "r^2*(1 + 0.3*z)")]

@@ -43,8 +43,10 @@ internal static class StoredGrid
         if (end is null && length == 1)
             throw new UnsuitableFileException($"the axis {name} has only one node", "Drop it, as xarray's squeeze does.");
         bool rising = double.IsFinite((end ?? nodes[^1]) - nodes[0]) && (end is null || end > nodes[^1]);
+
+        // An interface has its node twice.
         for (int i = 1; i < nodes.Length; i++)
-            rising &= nodes[i] > nodes[i - 1];
+            rising &= nodes[i] > nodes[i - 1] || (nodes[i] == nodes[i - 1] && i > 1 && i < length - 1 && nodes[i] > nodes[i - 2]);
         if (!rising)
             throw Altered($"the coordinates of {name} do not rise");
         (int order, int[] joints) = StoredWeights.Read(variable.Attributes, nodes.Length, isPeriodic: end is not null);

@@ -52,6 +52,8 @@ internal sealed class Builtins(Scope scope, Differentiator differentiator)
             "at" => new NumberCalls(scope).AtPoint(name, given),
             "integral" or "average" or "maximum" or "minimum" => new NumberCalls(scope).OverRegion(name, given),
             ConvolutionCall.Name when !scope.IsDeclared(name.Text) => new ConvolutionCall(scope, name).Apply(given),
+            "below" or "above" when scope.Interfaces.Count > 0 =>
+                Counted(name, given, 1)[0].Map((name.Text == "above" ? Sided.Above : Sided.Below).Of),
             "cumulative" => scope.Cumulatives.Of(name, Scalars(name, given, 1)[0]),
             "flux" => Scalars(name, given, 1)[0] is FieldValue value
                 ? FluxOf(value.Field)

@@ -221,8 +221,13 @@ internal sealed class Formulas(Scope scope)
 
     private IEnumerable<Entry> Used(Entry parameter, Entry parameters)
     {
-        foreach (Instruction step in Instructions(parameter))
+        Instruction[] steps = [.. Instructions(parameter)];
+        for (int i = 0; i < steps.Length; i++)
         {
+            // A side's name is no formula's, though one may be called after it.
+            Instruction step = steps[i];
+            if (i + 1 < steps.Length && NumberCalls.TakesBoundary(steps[i + 1], scope))
+                continue;
             if (step.Operation == Operation.Name && scope.Split(step.Token.Text) is var (name, _) && parameters[name] is { } used)
                 yield return used;
         }

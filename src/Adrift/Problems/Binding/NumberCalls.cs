@@ -44,7 +44,8 @@ internal sealed class NumberCalls(Scope scope)
         Region region = given switch
         {
             [_] => Region.Domain,
-            [_, BoundaryName side] when BoundaryNames.Contains(side.Word.Text) => new Region(side.Word.Text, []),
+            [_, BoundaryName side] when BoundaryNames.Contains(side.Word.Text) || scope.Interfaces.Contains(side.Word.Text) =>
+                new Region(side.Word.Text, []),
             [_, BoundaryName other] => throw new SyntaxException(other.Word.Offset,
                 $"{Spelling.Quote(other.Word.Text)} is not a side: the domain has {Wording.List(BoundaryNames)}.", Usage(name)),
             _ => throw new SyntaxException(name.Offset, $"{name.Text} takes a formula, and may take the name of a side.",

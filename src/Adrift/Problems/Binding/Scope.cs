@@ -35,6 +35,9 @@ internal sealed class Scope
 
     public IReadOnlyList<string> Fields => fields;
 
+    /// <summary>Each interface's name, or null.</summary>
+    public List<string?> Interfaces { get; } = [];
+
     /// <summary>The tables, and the functions given in code.</summary>
     public Dictionary<string, UserFunction> Functions { get; } = [];
 

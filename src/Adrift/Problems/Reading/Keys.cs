@@ -8,8 +8,8 @@ internal static class Keys
 {
     public static readonly string[] Top =
     [
-        "title", "equations", "scalars", "reactions", "parameters", "tables", "domain", "initial", "boundary", "events",
-        "observe", "units", "time", "solver", "exact",
+        "title", "equations", "scalars", "reactions", "parameters", "tables", "domain", "initial", "boundary", "interfaces",
+        "events", "observe", "units", "time", "solver", "exact",
     ];
 
     public static readonly string[] Domain = ["geometry", "x", "y", "z", "r", "shape"];
@@ -20,6 +20,7 @@ internal static class Keys
     public static readonly string[] Reaction = ["equation", "rate", "reverse"];
     public static readonly string[] Table =
         ["file", "input", "output", "outside", "interpolation", "extent", "values_at", "missing", "fill", "decimal"];
+    public static readonly string[] Interface = ["name", "at", "conditions"];
     public static readonly string[] Event = ["at", "when", "name", "stop", "set"];
     public static readonly string[] Time = ["start", "end", "outputs", "samples"];
     public static readonly string[] Substeps = ["advection", "diffusion", "reaction"];

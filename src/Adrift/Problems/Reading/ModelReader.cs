@@ -76,10 +76,12 @@ internal sealed class ModelReader
     private Model Read(TableReader tables, IReadOnlyList<Supplied> supplied)
     {
         ListNames(supplied);
+        InterfaceReader? interfaces = root["interfaces"] is { } planes ? new InterfaceReader(planes, formulas) : null;
         EquationSyntax[] equations = [.. listed.AsList.Select(entry => EquationReader.Parse(entry, scope.Vocabulary))];
         DeclareNames(equations, tables, supplied);
         NameAdvice.WarnOfHiddenDerivatives(scope);
         AxisModel[] axes = domain.Read(formulas);
+        axes = interfaces?.Cut(axes) ?? axes;
         foreach (Supplied value in supplied)
             value.Check(axes);
 
@@ -112,7 +114,7 @@ internal sealed class ModelReader
             throw new ProblemException(step.Where, "The problem has no domain, and so no spacing h.", "Give a number.");
 
         // Last of all, since any formula may have asked for one.
-        return HiddenUnknowns.Add(model, root, formulas);
+        return HiddenUnknowns.Add(interfaces?.AddTo(model) ?? model, root, formulas);
     }
 
     // Every field with a rate has an initial value, so those names are known before the equations are.

@@ -33,6 +33,7 @@ internal sealed class DataSurvey
         ];
         Peaks = PeakSampling.In(nodes, model.HasDomain ? model.FieldCount() : 0);
         Breaks = [.. model.Axes.Select((_, axis) => BreaksAlong(axis))];
+        JumpsOffPlanes |= model.Interfaces.Count > 0;
         JumpsOffPlanes |= nodes.Exists(node => IsDatum(node) && Array.Exists(Break.Of(node), each => each.Jumps
             && each.Level.Has(Dependence.Space) && AxisOf(each.Level) < 0 && MayPass(each)));
     }
@@ -43,7 +44,7 @@ internal sealed class DataSurvey
     /// <summary>The fields' extremes that the problem reads.</summary>
     public PeakSampling[] Peaks { get; }
 
-    /// <summary>Whether data jump along a curve, or in a moving place, so that no order above the second can be had.</summary>
+    /// <summary>Whether data jump along a curve, in a moving place or at an interface, so that the order can only be 2.</summary>
     public bool JumpsOffPlanes { get; private set; }
 
     /// <summary>Whether some data are given by a program, and so cannot be searched for narrow features.</summary>
@@ -154,7 +155,7 @@ internal sealed class DataSurvey
         double from = stated.Breaks[0];
         double to = stated.Breaks[^1];
         double hair = 1e-15 * Math.Max(Math.Abs(from), Math.Abs(to));
-        List<double> jumps = [], kinks = [];
+        List<double> jumps = [.. stated.Interfaces], kinks = [];
         foreach (Expr node in nodes)
         {
             if (node is ExternalCall { Function: PointMass, Operands: [NodeIndex index, Constant place] } && index.Axis == axis)
@@ -173,7 +174,7 @@ internal sealed class DataSurvey
         if (breaks.Count > MostJumps)
         {
             JumpsOffPlanes = true;
-            return [from, to];
+            return [from, .. stated.Interfaces, to];
         }
         return [from, .. Apart(kinks).Count <= MostKinks ? Apart([.. jumps, .. kinks]) : breaks, to];
 

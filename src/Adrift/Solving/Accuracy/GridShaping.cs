@@ -157,7 +157,8 @@ internal sealed class GridShaping
             double found = Math.Max(levels[node], 0.5 * Math.Max(levels[below], levels[above]));
             double order = isRough && found > level ? Math.Min(3, detail.Order) : detail.Order;
             double factor = levels[node] > 5 * Unresolved ? MostRefinement : Math.Pow(found / level, 1 / order);
-            double spacing = (nodes[above] - nodes[below]) / (above - below);
+            int cells = (nodes[above] > nodes[node] ? 1 : 0) + (nodes[node] > nodes[below] ? 1 : 0);
+            double spacing = (nodes[above] - nodes[below]) / cells;
             demands[node] = new Demand(nodes[node], Math.Clamp(factor, 1 / MostCoarsening, MostRefinement) / spacing);
         }
         return demands;
@@ -175,7 +176,7 @@ internal sealed class GridShaping
         FinestSpacing(axis) < 1e-10 * Math.Max(Math.Abs(axis.From), Math.Abs(axis.To)));
 
     private static double FinestSpacing(GridAxis axis) =>
-        Enumerable.Range(1, axis.Count - 1).Min(node => axis.Nodes[node] - axis.Nodes[node - 1]);
+        Enumerable.Range(1, axis.Count - 1).Select(node => axis.Nodes[node] - axis.Nodes[node - 1]).Where(gap => gap > 0).Min();
 
     private AxisModel FrameOf(AxisModel stated, int axis)
     {

@@ -26,7 +26,12 @@ internal sealed class Resampling
                 continue;
             int points = model.Solver.IsSpectral && source.Periodic ? FourierPoints : source.Order + 2;
             var pieces = new SmoothPieces(model.Axes[axis], source);
-            taps[axis] = Array.ConvertAll(to.Axes[axis].Nodes.ToArray(), place => TapsAt(pieces, points, place));
+            double[] places = to.Axes[axis].Nodes.ToArray();
+
+            // Both grids have an interface's node twice, and a place stands for the first.
+            taps[axis] = [.. places.Select((place, i) => i > 0 && place == places[i - 1]
+                ? new Taps([source.Locate(place).Below + 1], [1])
+                : TapsAt(pieces, points, place))];
         }
     }
 

@@ -12,14 +12,9 @@ internal sealed class SmoothPieces
     {
         Axis = axis;
         var joints = new SortedSet<int>(axis.Joints);
-        int node = 0;
-        for (int piece = 0; piece < stated.Cells.Count - 1 && !stated.IsListed; piece++)
-        {
-            node += stated.Cells[piece];
-            joints.Add(node);
-        }
+        joints.UnionWith(stated.InnerEnds());
         if (!axis.Periodic || joints.Count > 0)
-            joints.UnionWith([0, (int)stated.CellCount]);
+            joints.UnionWith([0, (int)stated.CellCount + stated.Interfaces.Count]);
         ends = [.. joints];
     }
 
@@ -35,7 +30,9 @@ internal sealed class SmoothPieces
     {
         if (ends.Length == 0)
             return (first, count);
-        int found = Array.BinarySearch(ends, cell);
+
+        // An interface's lower node belongs to the layer below it.
+        int found = Array.BinarySearch(ends, Place(cell + 1) == Place(cell) ? cell - 1 : cell);
         int piece = Math.Min(found < 0 ? ~found - 1 : found, ends.Length - 2);
         count = Math.Min(count, ends[piece + 1] - ends[piece] + 1);
         return (Math.Clamp(first, ends[piece], ends[piece + 1] + 1 - count), count);

@@ -40,8 +40,9 @@ internal sealed class AxisTransfer
         var transfer = new AxisTransfer(from.Count);
         bool isRing = from.Periodic && joints.Length == 2;
         int cell = 0, joint = 0;
-        foreach (double place in to.Nodes)
+        for (int node = 0; node < to.Count; node++)
         {
+            double place = to.Node(node);
             while (cell + 1 < from.Cells && from.Unrolled(cell + 1) <= place)
                 cell++;
             while (joint + 2 < joints.Length && joints[joint + 1] <= place)
@@ -114,9 +115,10 @@ internal sealed class AxisTransfer
         int first = cell, last = cell + 1;
         for (int tries = 0; tries < points && last - first + 1 < points; tries++)
         {
-            if (first > 0 && from.Unrolled(first - 1) >= low - slack)
+            if (first > 0 && !from.IsInterface(first - 1) && from.Unrolled(first - 1) >= low - slack)
                 first--;
-            if (last - first + 1 < points && last < from.Cells && from.Unrolled(last + 1) <= high + slack)
+            if (last - first + 1 < points && last < from.Cells && !from.IsInterface(last)
+                && from.Unrolled(last + 1) <= high + slack)
                 last++;
         }
         AddPolynomial(from, first, last - first + 1, place);

@@ -49,8 +49,7 @@ internal sealed class CoarseGrid
         List<int> ends = [0, axis.Cells];
         if (axis.Weights is { } weights)
             ends.AddRange(weights.Joints);
-        for (int piece = 0, node = 0; piece < stated.Cells.Count && !stated.IsListed; piece++)
-            ends.Add(node += stated.Cells[piece]);
+        ends.AddRange(stated.InnerEnds());
         ends.Sort();
         for (int i = ends.Count - 1; i > 0; i--)
         {
@@ -65,6 +64,8 @@ internal sealed class CoarseGrid
         List<int>? ends = stated.IsListed ? EndsOfPieces(stated, fine) : null;
         var cells = new int[ends?.Count - 1 ?? stated.Cells.Count];
         int fewest = order > 2 ? AxisWeights.FewestCells(order) : cells.Length > 2 ? 1 : stated.Periodic ? 3 : 2;
+        if (stated.Interfaces.Count > 0)
+            fewest = Math.Max(fewest, AxisCutting.FewestCells);
         double least = double.PositiveInfinity, total = 0;
         for (int piece = 0; piece < cells.Length; piece++)
         {
@@ -74,7 +75,7 @@ internal sealed class CoarseGrid
             if (own >= TellingCells)
                 least = Math.Min(least, (double)own / cells[piece]);
         }
-        Ratios[axis] = Math.Min(least, fine.Cells / total);
+        Ratios[axis] = Math.Min(least, (ends is null ? stated.CellCount : fine.Cells) / total);
         Models[axis] = ends is null ? stated with { Cells = cells } : Thinned(fine, ends, cells);
     }
 

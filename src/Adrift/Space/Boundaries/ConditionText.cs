@@ -29,7 +29,7 @@ internal sealed record ConditionText(string Side, string Text, bool IsImplied)
             string text = condition is null ? "none given" : Describe(model, model.Fields[field].Name, "n", condition);
             all.Add(new(model.Shapes[shape].Name, text, IsImplied: condition is null));
         }
-        return all;
+        return discretizer.Interfaces is null ? all : [.. all, .. InterfaceText.Of(discretizer, field)];
     }
 
     private static ConditionText On(Discretizer discretizer, int field, Side side)

@@ -114,7 +114,8 @@ internal sealed class AxisFactorization : IFactor
         Expr[] rates = system.RatesOf(terms with { Unlimited = terms.Unlimited || system.Structure.Limited });
         if (system.Constraints is { Move: true } constraints)
             rates = WithFormulas(constraints.Inlined, rates, axis);
-        List<JacobianEntry> entries = Jacobian.Of(rates, offset => axis < 0 ? offset == default : offset.IsAlong(axis));
+        List<JacobianEntry> entries = system.Discretizer.Interfaces?.EntriesAlong(rates, axis)
+            ?? Jacobian.Of(rates, offset => axis < 0 ? offset == default : offset.IsAlong(axis));
 
         // What comes through the other constraints has a factor of its own.
         return entries.FindAll(entry => system.Constraints?.Terms.Moves(entry.Column) != true);

@@ -38,6 +38,11 @@ internal sealed class Discretizer
             Stencils = new CutStencils(Stencils, equations);
         else if (walls.HaveClosures)
             Stencils = new HigherWallStencils(Stencils);
+        if (model.Interfaces.Count > 0)
+        {
+            Interfaces = new Interfaces(this);
+            Stencils = new InterfaceStencils(Stencils, Interfaces.Laws);
+        }
         differences = IsSecondOrder ? Stencils : new Stencils(grid, walls, means, differencedNumbers);
         Waves = new Waves(equations, grid.Dimensions);
         Depletion = new Depletion(model);
@@ -65,6 +70,9 @@ internal sealed class Discretizer
     /// What a state holds. The rates are expressions of that; the stencils and waves are of the fields' values.
     /// </summary>
     public StateVariables Variables { get; }
+
+    /// <summary>Null if there are none.</summary>
+    public Interfaces? Interfaces { get; }
 
     public Depletion Depletion { get; }
 
@@ -101,7 +109,7 @@ internal sealed class Discretizer
     /// The rates from those of the chosen parts' terms that pass a test, before the value conditions have their say.
     /// </summary>
     public Expr[] Unconstrained(Terms terms, Func<Term, bool> include, bool dynamicWalls = true) =>
-        Variables.OfState(OfValues(terms, include, dynamicWalls));
+        Variables.OfState(OfValues(terms with { Passage = Passage.Given }, include, dynamicWalls));
 
     /// <summary>The same, as expressions of the fields' values.</summary>
     public Expr[] OfValues(Terms terms, Func<Term, bool> include, bool dynamicWalls)
@@ -110,7 +118,9 @@ internal sealed class Discretizer
         Part onWalls = dynamicWalls ? terms.Parts : Part.None;
         foreach (Equation equation in Equations)
             rates[equation.Field] = WithDynamicWalls(equation, Rate(equation, terms, include), onWalls, StencilsFor(terms));
-        return Values.Exist ? Ties.Balance(rates, terms.Parts, held => Rate(held, terms, include, isUnheld: true)) : rates;
+        if (Values.Exist)
+            rates = Ties.Balance(rates, terms.Parts, held => Rate(held, terms, include, isUnheld: true));
+        return Interfaces is null || terms.Passage == Passage.None ? rates : Interfaces.Joined(rates, terms, include);
     }
 
     /// <summary>A field's rate from its equation, which at a held wall takes the stencils' estimate of the flux.</summary>
@@ -357,7 +367,8 @@ internal sealed class Discretizer
             if (term != FluxBearer(equation, term.Axis))
                 return Expr.Zero;
             Expr flux = -side.Outward * given.Value / term.Outer;
-            return FlowFaces.Of(this, terms, equation, term.Axis)?.OfCondition(flux, side) ?? stencils.AtWall(flux, side, default);
+            return FlowFaces.Of(this, terms, equation, term.Axis)?.OfCondition(flux, side)
+                ?? stencils.AtWall(flux, side, default);
         }
         return term.IsUpwinded && stencils is not HighOrderStencils
             ? AdvectionOf(equation, term.Axis, terms).WallFlux(term, side)

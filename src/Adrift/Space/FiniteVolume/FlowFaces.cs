@@ -46,8 +46,9 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
         {
             int field = flow is StreamFlow stream ? stream.Field : ((PotentialFlow)flow).Potential.Field;
             Expr slope = Derivative.Of((flow as StreamFlow)?.Across ?? Axis, new FieldValue(field));
+            Expr rest = Derivatives.Substitute(flow.Value, slope, 0);
             if (Derivatives.FactorOf(flow.Value, slope) is { IsZero: false } factor)
-                value = Derivatives.Substitute(value, slope, (flow.Symbol - Derivatives.Substitute(flow.Value, slope, 0)) / factor);
+                value = Derivatives.Substitute(value, slope, (flow.Symbol - rest) / factor);
         }
         return AtWall(stencils.AtWall(value, side, default), side);
     }
@@ -68,7 +69,8 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
             side => needsWall(side) ? AtWall(stencils.AtWall(velocity, side, default), side) : null);
     }
 
-    private List<Term> FluxTerms(Equation potential) => potential.Terms.FindAll(term => term.Axis == Axis && term.Flux is not null);
+    private List<Term> FluxTerms(Equation potential) =>
+        potential.Terms.FindAll(term => term.Axis == Axis && term.Flux is not null);
 
     /// <summary>Where the potential is held, this is what balances its half cell.</summary>
     private Expr ThroughWall(Equation potential, Side side)
@@ -117,6 +119,6 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
             return 0.5 * (near + far);
         Expr Within(Measure place, int nodes) => Call.Pow(new Metric(place, axis, node[axis] + nodes), power + 1);
         Expr share = (Within(Measure.Face, 0) - Within(Measure.Node, 0)) / (Within(Measure.Node, 1) - Within(Measure.Node, 0));
-        return near + share * Call.Difference(far, near);
+        return near + InterfaceNodes.AtLower(stencils.Grid, axis, node[axis], () => 0.5, share) * Call.Difference(far, near);
     }
 }

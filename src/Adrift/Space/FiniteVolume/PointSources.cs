@@ -30,7 +30,7 @@ internal static class PointSources
             distance = Call.Of(Function.Mod, distance + along.Length / 2, along.Length) - along.Length / 2;
         Expr fromBelow = 1 + distance / grid.Measures.Spacing(axis, offset - 1);
         Expr fromAbove = 1 - distance / grid.Measures.Spacing(axis, offset);
-        Expr share = Call.Max(0, Call.Min(fromBelow, fromAbove));
+        Expr share = InterfaceNodes.OwnShare(grid, axis, offset, place, Call.Max(0, Call.Min(fromBelow, fromAbove)));
         double angle = along.RadialPower > 0 ? grid.Measures.SolidAngle : 1;
         Expr density = share / (angle * grid.Measures.Weight(axis, offset));
         if (along is { StartsAtCentre: true, Weights: not null })

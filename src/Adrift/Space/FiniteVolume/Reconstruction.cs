@@ -48,8 +48,10 @@ internal sealed class Reconstruction(Stencils stencils, Stencil stencil, int fie
     /// <summary>The field's derivative at a node, from the side that the flow comes from.</summary>
     public Expr UpstreamSlope(Expr rising)
     {
+        // Nothing counts at an interface, so there the values are measured from the node's own.
+        Expr datum = stencils is InterfaceStencils ? unknown : Expr.Zero;
         Expr difference = stencils.Divergence(
-            axis, 0, default, at => Upstream(at, rising), side => IsUnknownAt(side) ? new FieldValue(field) : null);
+            axis, 0, default, at => Upstream(at, rising) - datum, side => IsUnknownAt(side) ? unknown - datum : null);
         return stencils.UpstreamNearEdges(stencils.OrAtWalls(difference, axis, default, AtWall), field, axis, rising);
 
         // Where the flow enters through a wall whose condition gives the slope, that is the upstream one.
@@ -86,8 +88,13 @@ internal sealed class Reconstruction(Stencils stencils, Stencil stencil, int fie
     /// <summary>Whether the wall's nodes follow the field's equation, and are not set by its condition.</summary>
     private bool IsUnknownAt(Side side) => !stencils.Walls.ReplacesEquation(field, side);
 
-    /// <summary>The slope of the cell that lies some cells from the one above a node, which may be past a wall.</summary>
-    private Expr CellSlope(Offset face, int cells)
+    /// <summary>The slope of the cell that lies some cells from the one above a node, which may be past an interface.</summary>
+    private Expr CellSlope(Offset face, int cells) => stencils is InterfaceStencils layers
+        ? layers.SlopeAcross(field, axis, face, cells, away => SlopeInBox(face, away), stencil.IsNonlinear())
+        : SlopeInBox(face, cells);
+
+    /// <summary>The same for a cell that may be past a wall.</summary>
+    private Expr SlopeInBox(Offset face, int cells)
     {
         Expr slope = stencils.CellSlope(Quantity, axis, face.Moved(axis, cells));
         foreach (Side side in stencils.Walls.Sides)

@@ -82,7 +82,7 @@ internal sealed class Smearing : ISmearing
         return error - Greatest(-allowed, Least(error, allowed));
     }
 
-    /// <summary>A value that reads a range of nodes along an axis, or zero where some of them lie beyond a wall.</summary>
+    /// <summary>A value that reads a range of nodes along an axis, or zero where some of them lie beyond a layer.</summary>
     private Expr ZeroNearWalls(Expr value, int axis, int first, int last)
     {
         for (int face = Math.Min(first, 0); face < Math.Max(last, 0); face++)

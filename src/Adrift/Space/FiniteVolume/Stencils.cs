@@ -112,7 +112,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
     /// <summary>The same for a field's own equation, which is not used where its value is given, and so may read less.</summary>
     public virtual Stencils InEquationOf(int field) => this;
 
-    /// <summary>A value at the face above a node, and zero where a shape closes that.</summary>
+    /// <summary>A value at the face above a node, and zero where a shape closes that, or it is an interface.</summary>
     public virtual Expr WhereOpen(Expr value, int axis, Offset at) => value;
 
     /// <summary>A field's slope from upstream, mended near the shapes' edges.</summary>

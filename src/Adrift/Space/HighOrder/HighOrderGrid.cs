@@ -36,6 +36,8 @@ internal sealed class HighOrderGrid
             throw new ProblemException(model.PlaceOf("solver.space_order"),
                 $"A domain with a shape ({model.Shapes[0].Name}) is of second order in space.", "Leave solver.space_order out.");
         }
+        if (model.Interfaces.Count > 0)
+            InterfaceCheck.Run(model);
         if (model.Solver.IsSpectral)
             return BesideFourierAxes(model);
         return model.Solver.SpaceOrder == 2 || !model.HasDomain

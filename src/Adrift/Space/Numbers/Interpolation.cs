@@ -119,9 +119,11 @@ internal sealed class Interpolation
         if (IsTrigonometric)
             return new NodeRange(0, width);
         int found = along.Nodes.BinarySearch(place);
-        int cell = Math.Min(found >= 0 ? found : ~found - 1, along.Cells - 1);
+        int cell = along.CellOf(place, Math.Min(found >= 0 ? found : ~found - 1, along.Cells - 1));
         int lowest = along.Periodic ? cell - width : Math.Max(skipped, cell - width);
         int highest = along.Periodic ? cell + 1 + width : Math.Min(along.Cells - skipped, cell + 1 + width);
+        lowest = Math.Max(lowest, along.LayerOf(cell).First);
+        highest = Math.Min(highest, along.LayerOf(cell).Last);
         double near = Near(along, cell);
         foreach (Seam seam in seams)
         {

@@ -46,7 +46,7 @@ internal sealed class NodeRates(Discretizer discretizer, Terms terms)
     /// <summary>An expression of node values, as another node has it.</summary>
     public Expr Moved(Expr value, Offset by) => by == default ? value : value.Replace(node => node switch
     {
-        FieldValue read => new FieldValue(read.Field, read.Offset + by),
+        FieldValue read => new FieldValue(read.Field, read.Offset + by, read.Slot),
         Metric metric => metric.Moved(by[metric.Axis]),
         CutTable table => table.Moved(by),
         NodeTable table => table.Moved(stencils.Grid, by[table.Axis]),

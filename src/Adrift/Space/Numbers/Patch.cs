@@ -38,10 +38,13 @@ internal sealed class Patch : NodePatch
         return new(grid, [new(node.X, 1), new(node.Y, 1), new(node.Z, 1)], new Interpolation?[3], []);
     }
 
-    public static Patch Of(Grid grid, Side side)
+    public static Patch Of(Grid grid, Side side) => Across(grid, side.Axis, new Edge(side).NodeOn(grid));
+
+    /// <summary>The plane of nodes that have one number along an axis.</summary>
+    public static Patch Across(Grid grid, int axis, int node)
     {
         NodeRange[] ranges = WholeAxes(grid);
-        ranges[side.Axis] = new NodeRange(new Edge(side).NodeOn(grid), 1);
+        ranges[axis] = new NodeRange(node, 1);
         return new Patch(grid, ranges, new Interpolation?[3], []);
     }
 

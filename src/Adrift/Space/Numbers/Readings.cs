@@ -9,6 +9,7 @@ namespace Adrift.Space;
 internal sealed class Readings
 {
     private readonly Discretizer discretizer;
+    private readonly Terms terms;
     private readonly Stencils stencils;
     private readonly Regions regions;
     private readonly NodeRates rates;
@@ -19,6 +20,7 @@ internal sealed class Readings
     public Readings(Discretizer discretizer, Terms terms)
     {
         this.discretizer = discretizer;
+        this.terms = terms;
         stencils = discretizer.StencilsFor(terms);
         regions = new Regions(discretizer);
         rates = new NodeRates(discretizer, terms);
@@ -36,20 +38,24 @@ internal sealed class Readings
     {
         if (definitions.TryGetValue(symbol, out Expr? known))
             return known;
+        if (OnInterface(symbol) is { } crossing)
+            return definitions[symbol] = crossing.Value(terms, rates.AsRead);
         return definitions[symbol] = symbol is Integral number
             ? Reduce(number, side => rates.AsRead(AtNode(number, side)), slot => rates.AsRead(OnEdge(number, slot)))
             : RateOf(((NumberRate)symbol).Number);
     }
 
     /// <summary>A first guess, from the values that a state holds on the walls.</summary>
-    public Expr Guess(Expr symbol) =>
-        symbol is Integral number ? Reduce(number, side => AtNode(number, side), slot => OnEdge(number, slot)) : Expr.Zero;
+    public Expr Guess(Expr symbol) => OnInterface(symbol)?.Value(terms, value => value)
+        ?? (symbol is Integral number ? Reduce(number, side => AtNode(number, side), slot => OnEdge(number, slot)) : Expr.Zero);
 
     /// <inheritdoc cref="FieldNumbers.Impulse"/>
     public Expr Impulse(Integral number, Func<int, Expr> gain)
     {
         if (number.Statistic is Statistic.Maximum or Statistic.Minimum || !number.Integrand.Find<OutwardFlux>().Any())
             return Expr.Zero;
+        if (OnInterface(number) is { } crossing)
+            return crossing.Impulse(gain);
         return Reduce(number,
             side => Sum.Of(number.Integrand.Find<OutwardFlux>().Select(flux => Through(side!.Value, flux))),
             slot => edges!.Impulse(number.Integrand, slot, gain));
@@ -57,6 +63,10 @@ internal sealed class Readings
         Expr Through(Side side, OutwardFlux flux) =>
             OnWall(number, number.Integrand.Partial(flux), side) * fluxes.Impulse(flux.Field, side, gain(flux.Field));
     }
+
+    private InterfaceReadings? OnInterface(Expr symbol) => discretizer.Interfaces is not null && symbol is Integral number
+        ? InterfaceReadings.Of(discretizer, number, (at, value) => AtPoint(at, _ => value))
+        : null;
 
     private Expr RateOf(Expr symbol)
     {

@@ -34,7 +34,8 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
         if (share.IsZero || Walls.DerivativesOf(field, side) is { JoinsHalfCell: true })
             return estimate;
         Expr stored = equation.Stated.IsAlgebraic ? Expr.Zero : rates.OfAmount(field);
-        return estimate + Call.If(share, share * Call.Difference(discretizer.UnheldRate(equation, terms), stored), 0);
+        Expr unheld = discretizer.UnheldRate(equation, terms) + (discretizer.Interfaces?.Exchange(field, terms) ?? Expr.Zero);
+        return estimate + Call.If(share, share * Call.Difference(unheld, stored), 0);
     }
 
     /// <summary>What leaves through each unit of area when a state gains something at a side's node in an instant.</summary>

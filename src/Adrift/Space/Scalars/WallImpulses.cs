@@ -39,7 +39,7 @@ internal sealed class WallImpulses
     /// <summary>Null if no scalar reads the flux through a wall with a given value.</summary>
     public static WallImpulses? Of(GridSystem system)
     {
-        if (!system.Model.HasScalars() || !system.Discretizer.Values.Exist)
+        if (!system.Model.HasScalars() || (!system.Discretizer.Values.Exist && system.Discretizer.Interfaces is null))
             return null;
         var scalars = new List<int>();
         var impulses = new List<Expr>();
@@ -92,6 +92,7 @@ internal sealed class WallImpulses
             for (int row = 0; row < count.Y * count.Z; row++)
                 u.Row(scalars[i], row % count.Y, row / count.Y).Fill(values[i]);
         }
+        system.Stated.Interfaces?.Settle(t, u);
         system.Impose(t, u);
         if (system.MixedForm is { } mixed)
             mixed.Gains(gains, t, u, before);
