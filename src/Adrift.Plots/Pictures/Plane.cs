@@ -1,6 +1,6 @@
+using Adrift.Formats;
 using Adrift.Plots.Drawing;
 using Adrift.Plots.Recording;
-using Adrift.Results;
 
 namespace Adrift.Plots.Pictures;
 
@@ -90,7 +90,8 @@ internal sealed class Plane
     /// <summary>The range of a field on this plane.</summary>
     public Interval RangeOf(Sample sample) => Interval.Of(Values(sample, slice));
 
-    private static GridAxis AxisOf(Nodes line) => new("", line.Places, line.Wraps ? line.End : null);
+    private static RasterAxis AxisOf(Nodes line) =>
+        new("", line.Places.Length, line.Places) { PeriodicEnd = line.Wraps ? line.End : null };
 
     // Colours and lines must reach the edge, which lies beyond the last nodes inside.
     private double[] UpToEdge(double[] values) => cutout is null ? values : Extension.Of(values, [AxisOf(across), AxisOf(up)]);

@@ -2,7 +2,6 @@ using Adrift.Formats;
 using Adrift.Formats.NetCdf;
 using Adrift.Output;
 using Adrift.Output.NetCdf;
-using Adrift.Results;
 using Header = Adrift.Formats.NetCdf.Header;
 
 namespace Adrift;
@@ -47,7 +46,7 @@ public static class Restart
             .. state.ObservedNames.Select(name => (name, new Raster([], [state.Number(name)]))),
         ];
 
-        Raster Field(Raster raster) => state.Coordinates.Outline is null ? raster : Extended(raster);
+        Raster Field(Raster raster) => state.Coordinates.Outline is null ? raster : Extension.Of(raster);
     }
 
     /// <summary>Moves an interface's two nodes apart by a few roundings, so that each layer keeps its own values.</summary>
@@ -63,16 +62,6 @@ public static class Restart
             places[i] += hair;
         }
         return axis with { Places = places };
-    }
-
-    /// <summary>Values up to a shape's edge lie between nodes inside and outside it. A field keeps to one sign.</summary>
-    private static Raster Extended(Raster raster)
-    {
-        GridAxis[] axes = Array.ConvertAll(raster.Axes, axis => new GridAxis(axis.Name, axis.Places!, axis.PeriodicEnd));
-        double least = Array.Exists(raster.Values, value => value < 0) ? double.NegativeInfinity : 0;
-        double most = Array.Exists(raster.Values, value => value > 0) ? double.PositiveInfinity : 0;
-        double[] values = Extension.Of(raster.Values, axes);
-        return raster with { Values = Array.ConvertAll(values, value => Math.Clamp(value, least, most)) };
     }
 
     private static InitialState LastOf(Dataset file, string path)
@@ -103,8 +92,6 @@ public static class Restart
             raster = raster.Transposed([.. Enumerable.Range(0, ranks.Length).OrderBy(axis => ranks[axis])]);
             raster = raster with { Axes = Array.ConvertAll(raster.Axes, Parted) };
             raster.MakeRising(where);
-            if (Header.Find(variable.Attributes, StoredOutline.StatisticsKey) is not null)
-                raster = Extended(raster);
             rasters.Add((variable.Name, raster));
 
             // A field whose name NetCDF does not allow is stored under another.

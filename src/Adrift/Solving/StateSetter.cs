@@ -1,4 +1,6 @@
 using Adrift.Expressions;
+using Adrift.Formats;
+using Adrift.Grids;
 using Adrift.Messages;
 using Adrift.Problems;
 using Adrift.Systems;
@@ -27,6 +29,8 @@ internal sealed class StateSetter(SemiDiscreteSystem system)
             string wanted = isScalar ? "one value, being a scalar" : Invariant($"one value, or one for each of {count} nodes");
             throw new ArgumentException(Invariant($"{name} takes {wanted}, but it is given {values.Length}."), nameof(values));
         }
+        if (values.Length > 1 && system.Grid.Cut is { } cut)
+            values = WithoutBlanks(values.ToArray(), cut);
         for (int node = 0; node < values.Length; node++)
         {
             if (!double.IsFinite(values[node]))
@@ -41,6 +45,20 @@ internal sealed class StateSetter(SemiDiscreteSystem system)
         var formulas = new Expr?[system.Model.Fields.Count];
         formulas[index] = new ExternalCall(buffer, [Time.Now, .. NodeValues.Indices(isScalar ? 0 : system.Grid.Dimensions)]);
         return formulas;
+    }
+
+    /// <summary>A result is NaN outside a shape, where the state holds the values on the edge.</summary>
+    private double[] WithoutBlanks(double[] values, CutGrid cut)
+    {
+        RasterAxis[] axes = Array.ConvertAll(system.Grid.Axes, axis =>
+            new RasterAxis(axis.Name, axis.Count, axis.Nodes.ToArray()) { PeriodicEnd = axis.Periodic ? axis.To : null });
+        double[] extended = Extension.Of(new Raster(axes, values)).Values;
+        for (int node = 0; node < values.Length; node++)
+        {
+            if (cut.Places[node] == NodePlace.Outside)
+                values[node] = double.IsNaN(extended[node]) ? 0 : extended[node];
+        }
+        return values;
     }
 
     private int IndexOf(string name)

@@ -62,7 +62,10 @@ public class ProblemFuzzTests
         string folder = Repository.PathOf("tests/cases/models");
         string[] files =
             [.. Directory.GetFiles(folder, "*.toml"), .. Directory.GetFiles(Repository.PathOf("examples"), "*.toml")];
-        IEnumerable<string> samples = files.Order(StringComparer.Ordinal)
+
+        // The samples are read in one folder, which lacks the examples' pictures.
+        IEnumerable<string> samples = files.Where(file => !File.Exists(Path.ChangeExtension(file, ".png")))
+            .Order(StringComparer.Ordinal)
             .Select(file => string.Join('\n', File.ReadLines(file).Where(line => !line.StartsWith('#'))));
         string[] words =
         [

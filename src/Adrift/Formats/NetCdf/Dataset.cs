@@ -48,7 +48,10 @@ internal abstract class Dataset : IDisposable
         double size = dimensions.Aggregate(1.0, (product, dimension) => product * dimension.Length);
         Raster.CheckSize(size, where);
         double[] values = ValuesOf(variable, lastOnly ? variable.Dimensions[0].Length - 1 : 0, (int)size);
-        return new Raster([.. Enumerable.Reverse(dimensions).Select(AxisOf)], values);
+        var raster = new Raster([.. Enumerable.Reverse(dimensions).Select(AxisOf)], values);
+
+        // Values up to a shape's edge lie between nodes inside and outside it.
+        return Header.Find(variable.Attributes, Extension.MarkKey) is null ? raster : Extension.Of(raster);
     }
 
     public abstract void Dispose();

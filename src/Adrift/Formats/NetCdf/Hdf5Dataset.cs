@@ -17,7 +17,7 @@ internal sealed class Hdf5Dataset : Dataset
     private static readonly string[] WantedAttributes =
     [
         "_FillValue", "missing_value", "scale_factor", "add_offset", "_Unsigned", "NAME", "long_name", "periodic_end",
-        "periodic_nodes", "geometry", "adrift_format",
+        "periodic_nodes", "geometry", "adrift_format", "shape_role", Extension.MarkKey,
     ];
 
     private readonly NativeFile file;

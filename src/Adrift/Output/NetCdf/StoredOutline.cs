@@ -1,4 +1,6 @@
+using Adrift.Formats;
 using Adrift.Formats.NetCdf;
+using Header = Adrift.Formats.NetCdf.Header;
 
 namespace Adrift.Output.NetCdf;
 
@@ -12,7 +14,7 @@ internal static class StoredOutline
     public const string RoleKey = "shape_role";
 
     /// <summary>On a field: the variables of its least value, its greatest and its total, one a line.</summary>
-    public const string StatisticsKey = "statistics";
+    public const string StatisticsKey = Extension.MarkKey;
 
     private const string WeightRole = "weight", PointsRole = "outline_", StatisticRole = "statistic";
     private const string NodesKey = "nodes", VolumeKey = "volume", ShapesKey = "shapes", AreasKey = "edge_areas", EndsKey = "box";
