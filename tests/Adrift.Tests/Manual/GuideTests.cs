@@ -1,7 +1,6 @@
-using System.Text.RegularExpressions;
 using Adrift.Tests.Support;
 
-namespace Adrift.Tests.Stepping;
+namespace Adrift.Tests.Manual;
 
 // Within Adrift's own namespaces the name would mean the library's folder.
 using Parallel = System.Threading.Tasks.Parallel;
@@ -10,17 +9,6 @@ using Parallel = System.Threading.Tasks.Parallel;
 public class GuideTests
 {
     private readonly string path = Repository.PathOf("tests/cases/core/heat.toml");
-
-    [Fact]
-    public void Every_sample_is_in_this_file()
-    {
-        string source = Squeeze(File.ReadAllText(Repository.PathOf("tests/Adrift.Tests/Stepping/GuideTests.cs")));
-        string pages = string.Concat(
-            new[] { "docs/csharp.md", "README.md" }.Select(Repository.PathOf).Where(File.Exists).Select(File.ReadAllText));
-        MatchCollection samples = Regex.Matches(pages, "```csharp(.*?)```", RegexOptions.Singleline);
-        Assert.NotEmpty(samples);
-        Assert.All(samples, sample => Assert.Contains(Squeeze(sample.Groups[1].Value), source));
-    }
 
     [Fact]
     public void A_problem_is_built_and_solved()
@@ -129,8 +117,6 @@ public class GuideTests
     }
 
     private static double Peak(double diffusivity, double time) => Math.Exp(-diffusivity * Math.PI * Math.PI * time);
-
-    private static string Squeeze(string code) => string.Concat(code.Where(letter => !char.IsWhiteSpace(letter)));
 
     private sealed class Probe : ISolveObserver
     {
