@@ -13,7 +13,7 @@ internal static class OptionCheck
     {
         if (options.Time is { } time && !double.IsFinite(time))
             throw new ProblemException(null, $"The time to draw is {Wording.Number(time)}.", "Give a finite time.");
-        if (options.LogTime && run.Start < 0)
+        if (options.LogTime && run.Start < 0 && !(run.End < run.Start))
         {
             throw new ProblemException(null, $"A logarithmic time axis cannot show the start, t = {Wording.Number(run.Start)}.",
                 "Use a linear one.");
@@ -62,7 +62,8 @@ internal static class OptionCheck
             return;
         }
         bool isTime = name == ResultNames.Time;
-        if (isTime && (to <= run.Start || from >= (run.End ?? double.PositiveInfinity)))
+        double last = run.End ?? double.PositiveInfinity;
+        if (isTime && (to <= Math.Min(run.Start, last) || from >= Math.Max(run.Start, last)))
         {
             string end = run.End is { } time ? Wording.Number(time) : "the steady state";
             throw new ProblemException(null, $"{zoom} is outside the run.",

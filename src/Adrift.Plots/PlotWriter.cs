@@ -18,6 +18,9 @@ public sealed class PlotWriter : ISolveObserver
     private Recorder? recorder;
     private SeriesChoice? series;
 
+    // A run that goes backward is drawn against the time from its start.
+    private TimeMirror? mirror;
+
     /// <summary>Makes a writer. Nothing is written until the run ends.</summary>
     /// <param name="path">The file, whose extension chooses the format.</param>
     /// <param name="options">What to show.</param>
@@ -38,7 +41,11 @@ public sealed class PlotWriter : ISolveObserver
     public void OnStart(RunInfo run)
     {
         ArgumentNullException.ThrowIfNull(run);
-        OptionCheck.Require(run, options);
+        OptionCheck.Require(run, this.options);
+        mirror = run.End < run.Start ? new TimeMirror(run.Start) : null;
+        PlotOptions options = mirror is null ? this.options : Mirrored(this.options, mirror);
+        if (mirror is not null)
+            run = mirror.Of(run) with { TimeName = run.Start == 0 ? "−t" : $"{Numerals.Level(run.Start, 12)} − t" };
         if (file.Format == PlotFormat.Gif && (options.Series || run.FieldNames.Count == 0))
             throw new ProblemException(null, "An animation shows fields, and not series.", "Draw them in a .png, .svg or .html.");
         bool showsSeries = IsStill ? DrawsSeries(run.FieldNames) : IsReport && (AsksForSeries || run.ObservedNames.Count > 0);
@@ -53,13 +60,14 @@ public sealed class PlotWriter : ISolveObserver
     }
 
     /// <inheritdoc/>
-    public void OnStep(in StepRecord record) => Recorder.Steps.Add(record);
+    public void OnStep(in StepRecord record) => Recorder.Steps.Add(mirror?.Of(record) ?? record);
 
     /// <inheritdoc/>
-    public void OnOutput(StateView state, IReadOnlyList<FieldStatistics> fields) => Recorder.Add(state, fields);
+    public void OnOutput(StateView state, IReadOnlyList<FieldStatistics> fields) =>
+        Recorder.Add(mirror?.Of(state) ?? state, fields);
 
     /// <inheritdoc/>
-    public void OnFinish(SolveSummary summary) => Draw(Stop(summary));
+    public void OnFinish(SolveSummary summary) => Draw(Stop(mirror?.Of(summary) ?? summary));
 
     internal void Write(Solution solution)
     {
@@ -73,16 +81,19 @@ public sealed class PlotWriter : ISolveObserver
             replay(this);
             return;
         }
+        ReadOnlySpan<double> times = outputs > 1 || solution.Observed.Count == 0 ? solution.Times : solution.Observed[0].Times;
+        bool runsBackward = TimeOrder.DirectionOf(times) < 0;
         OnStart(new RunInfo(solution.Coordinates, solution.Names)
         {
             Title = solution.Title,
             Description = IsReport && solution.Problem is { } problem ? Solving.Describer.Of(problem.Model) : null,
             ProblemText = solution.Problem?.Text ?? "",
             Overrides = [.. (solution.Problem?.Overrides ?? []).Select(change => $"{change.Key}={change.Value}")],
-            Start = outputs > 0 ? solution.Times[0] : solution.Problem?.Model.Time.Start ?? 0,
-            End = outputs > 0 && needsOutputs ? solution.Times[^1] : null,
+            Start = times.Length > 0 ? times[0] : solution.Problem?.Model.Time.Start ?? 0,
+            End = runsBackward ? times[^1] : needsOutputs ? solution.Times[^1] : null,
             PlannedOutputs = outputs,
         });
+        solution = mirror?.Of(solution) ?? solution;
         if (needsOutputs)
             Recorder.Replay(solution, withTotals: IsReport);
         Draw(Stop(solution.HasSummary ? solution.Summary : null) with { Observed = solution.Observed, Events = solution.Events });
@@ -95,6 +106,13 @@ public sealed class PlotWriter : ISolveObserver
         recorder = null;
         return run;
     }
+
+    private static PlotOptions Mirrored(PlotOptions options, TimeMirror mirror) => options with
+    {
+        Time = options.Time is { } time ? mirror.Of(time) : null,
+        Zoom = options.Zoom?.ToDictionary(range => range.Key, range =>
+            range.Key == ResultNames.Time ? (mirror.Of(range.Value.To), mirror.Of(range.Value.From)) : range.Value),
+    };
 
     private bool DrawsSeries(IReadOnlyList<string> fields) => AsksForSeries || fields.Count == 0;
 

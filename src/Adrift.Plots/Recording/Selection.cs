@@ -62,7 +62,7 @@ internal sealed class Selection
     /// <summary>The number of fields that would be shown if there were room.</summary>
     public int AskedFor { get; }
 
-    public Quantity Time => QuantityOf(ResultNames.Time);
+    public Quantity Time => QuantityOf(ResultNames.Time) with { Name = run.TimeName };
 
     /// <summary>The times that were asked for.</summary>
     public Interval Span => Zoom[ResultNames.Time];

@@ -52,7 +52,7 @@ internal sealed class TrialRunner(StudyOptions options, CancellationToken cancel
         }
         catch (SolveException error)
         {
-            throw new SolveException(error.Time, error.Field, error.Place, $"{error.Cause} {which}", error.Remedy);
+            throw new SolveException(model.Time.Shown(error.Time), error.Field, error.Place, $"{error.Cause} {which}", error.Remedy);
         }
         catch (ProblemException error)
         {

@@ -12,7 +12,10 @@ internal sealed record Explanation(string Field, string LeftSide, IReadOnlyList<
     public static Explanation Of(Model model, Equation equation)
     {
         List<Line> terms = equation.Terms.ConvertAll(term => new Line(KindOf(model, term), model.Print(term.Value)));
-        return new(equation.Stated.Name, LeftSideOf(model, equation), terms);
+        string left = LeftSideOf(model, equation);
+        if (model.Time.RunsBackward && !equation.Stated.IsAlgebraic)
+            left = left.Contains(" + ", StringComparison.Ordinal) ? $"-({left})" : "-" + left;
+        return new(equation.Stated.Name, left, terms);
     }
 
     private static string LeftSideOf(Model model, Equation equation)

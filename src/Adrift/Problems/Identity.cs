@@ -63,6 +63,8 @@ internal sealed class Identity
         foreach (EventModel happening in model.Events)
             identity.Add(happening);
         identity.Add(model.Solver, model.Time);
+        if (model.Time.RunsBackward)
+            identity.Add("backward");
 
         // A series must not go on with other data than it began with.
         foreach (Expr observed in model.Observed.SelectMany(quantity => quantity.Components))

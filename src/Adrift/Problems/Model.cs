@@ -59,7 +59,8 @@ internal sealed record Model
 
     /// <summary>An expression as a user would write it, cut short if it is long.</summary>
     public string Print(Expr expr, int maxLength = 200) => ExprPrinter.Print(
-        Table.AsWritten(expr), [.. Fields.Select(field => field.Name)], [.. Axes.Select(axis => axis.Name)], maxLength);
+        Table.AsWritten(Time.RunsBackward ? expr.Replace(Expressions.Time.Now, -Expressions.Time.Now) : expr),
+        [.. Fields.Select(field => field.Name)], [.. Axes.Select(axis => axis.Name)], maxLength);
 }
 
 internal sealed record Formula(Expr Value, SourceLocation Where);
@@ -128,4 +129,13 @@ internal sealed record TimeModel(double Start, double? End, IReadOnlyList<double
 
     /// <summary>Whether there are no rates and no times, so that one state is sought and there is no march.</summary>
     public bool IsStationary { get; init; }
+
+    /// <summary>Whether the end lies before the start. Every time in the model, and in its solve, is then minus the true one.</summary>
+    public bool RunsBackward { get; init; }
+
+    /// <summary>The true time for one of the model's, and the reverse.</summary>
+    public double Shown(double time) => RunsBackward ? 0 - time : time;
+
+    /// <summary>One of the model's times, for a message.</summary>
+    public string Text(double time) => Messages.Wording.Number(Shown(time));
 }

@@ -24,8 +24,8 @@ public sealed class ObservedSeries
     public string Unit { get; }
 
     /// <summary>
-    /// The times of the samples, which all series of a run share. They never fall: at a jump one time comes twice, with the
-    /// value before it and then the value after it.
+    /// The times of the samples, which all series of a run share. They never turn back: at a jump one time comes twice, with
+    /// the value before it and then the value after it.
     /// </summary>
     public ReadOnlySpan<double> Times => times;
 
@@ -52,6 +52,8 @@ public sealed class ObservedSeries
 
     internal Extremes Extremes { get; }
 
+    private static Comparer<double> Falling => Comparer<double>.Create((a, b) => b.CompareTo(a));
+
     /// <summary>The value at a time, linear between samples. At a jump it is the value after it.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The time lies before the first sample or after the last.</exception>
     public double At(double time)
@@ -61,13 +63,14 @@ public sealed class ObservedSeries
 
         // An end that was computed in another way may be off by rounding.
         double slack = 1e-12 * Math.Max(Math.Abs(times[0]), Math.Abs(times[^1]));
-        if (!(time >= times[0] - slack && time <= times[^1] + slack))
+        (double first, double last) = (Math.Min(times[0], times[^1]), Math.Max(times[0], times[^1]));
+        if (!(time >= first - slack && time <= last + slack))
         {
             throw new ArgumentOutOfRangeException(nameof(time), $"t = {Wording.Number(time)} is outside the samples of {Name}, "
                 + $"{Wording.Number(times[0])} to {Wording.Number(times[^1])}.");
         }
-        time = Math.Clamp(time, times[0], times[^1]);
-        int found = Array.BinarySearch(times, time);
+        time = Math.Clamp(time, first, last);
+        int found = Array.BinarySearch(times, time, TimeOrder.DirectionOf(times) > 0 ? null : Falling);
         if (found >= 0)
         {
             while (found + 1 < times.Length && times[found + 1] == time)

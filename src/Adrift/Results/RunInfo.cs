@@ -57,6 +57,9 @@ public sealed record RunInfo
 
     internal ResultNames Names { get; }
 
+    /// <summary>What pictures call the time.</summary>
+    internal string TimeName { get; init; } = ResultNames.Time;
+
     /// <summary>False if the steps only lead to a steady state, and the states on the way belong to no true time.</summary>
     internal bool FollowsPath { get; init; } = true;
 

@@ -38,6 +38,8 @@ public sealed class Snapshot : StateView
     /// <inheritdoc/>
     public override Snapshot ToSnapshot() => this;
 
+    internal Snapshot WithTime(double time) => new(time, Coordinates, Names, fields, numbers, RunStatistics);
+
     private protected override ReadOnlySpan<double> RowAt(int field, int y, int z) =>
         fields[field].AsSpan((z * Count(1) + y) * Count(0), Count(0));
 }

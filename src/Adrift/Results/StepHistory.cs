@@ -42,6 +42,9 @@ internal sealed class StepHistory
 
     public StepHistory Copy() => Of(Unknown, Known, StepsPerGroup, Groups, methods);
 
+    public StepHistory WithTimes(Func<double, double> change) =>
+        Of(Unknown, Known, StepsPerGroup, [.. Groups.ToArray().Select(each => each with { Time = change(each.Time) })], methods);
+
     /// <summary>The history as far as a step, which reached this time. It is empty if that step is not in it.</summary>
     public StepHistory UpTo(long step, double time)
     {
@@ -76,14 +79,14 @@ internal sealed class StepHistory
 
     private static bool AreInOrder(ReadOnlySpan<StepGroup> groups)
     {
-        double time = double.MinValue;
-        foreach (StepGroup group in groups)
+        var times = new double[groups.Length];
+        for (int i = 0; i < times.Length; i++)
         {
-            if (!(group.Time >= time && group.Shortest >= 0 && group.Longest >= group.Shortest))
+            if (!(groups[i].Shortest >= 0 && groups[i].Longest >= groups[i].Shortest))
                 return false;
-            time = group.Time;
+            times[i] = groups[i].Time;
         }
-        return true;
+        return TimeOrder.Holds(times);
     }
 
     private void NoteMethod(in StepRecord step)

@@ -42,8 +42,13 @@ internal sealed class PreparedProblem : IDisposable
 
     /// <summary>Solves for some values of the parameters, in the order of their names.</summary>
     public Solution Solve(
-        ReadOnlySpan<double> values, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
-        Solver.Complete(Start(values, options), cancellationToken);
+        ReadOnlySpan<double> values, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        double[] copy = values.ToArray();
+        return model.Time.RunsBackward ? Solver.Backward(Solve) : Solve();
+
+        Solution Solve() => Solver.Complete(Start(copy, options), cancellationToken);
+    }
 
     /// <summary>The same solve at its start. It must be disposed before the next is started.</summary>
     public Simulation Start(ReadOnlySpan<double> values, SolveOptions? options = null)

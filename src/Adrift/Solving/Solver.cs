@@ -20,9 +20,23 @@ public static class Solver
     public static Solution Solve(Problem problem, SolveOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(problem);
-        if (problem.Model.Solver.Accuracy is not null)
-            return AccuracySearch.Solve(problem, options ?? new(), cancellationToken);
-        return Complete(new Simulation(problem.Model, options, problem), cancellationToken);
+        options ??= new();
+        return problem.Model.Time.RunsBackward
+            ? Backward(() => Forward(problem, TimeMirror.AtZero.Of(options), cancellationToken))
+            : Forward(problem, options, cancellationToken);
+    }
+
+    /// <summary>Gives the true times to the result, or the failure, of a model that runs backward.</summary>
+    internal static Solution Backward(Func<Solution> solve)
+    {
+        try
+        {
+            return TimeMirror.AtZero.Of(solve());
+        }
+        catch (SolveException failure)
+        {
+            throw TimeMirror.AtZero.Of(failure);
+        }
     }
 
     /// <summary>The same for a variant of a problem that has no text of its own, and so no checkpoint.</summary>
@@ -38,4 +52,9 @@ public static class Solver
             return simulation.ToSolution();
         }
     }
+
+    private static Solution Forward(Problem problem, SolveOptions options, CancellationToken cancellationToken) =>
+        problem.Model.Solver.Accuracy is not null
+            ? AccuracySearch.Solve(problem, options, cancellationToken)
+            : Complete(new Simulation(problem.Model, options, problem), cancellationToken);
 }

@@ -60,6 +60,9 @@ internal sealed class Run(SemiDiscreteSystem system, Scheme scheme, bool allowUn
 
     public double Elapsed => -Clock.Until(system.Model.Time.Start);
 
+    /// <inheritdoc cref="Problems.TimeModel.Text"/>
+    public string Text(double time) => system.Model.Time.Text(time);
+
     /// <summary>The solution at a time within the last step.</summary>
     public void Interpolate(in AcceptedStep step, double t, State into)
     {

@@ -1,3 +1,4 @@
+using Adrift.Tests.Stepping;
 using Adrift.Tests.Support;
 
 namespace Adrift.Tests.Manual;

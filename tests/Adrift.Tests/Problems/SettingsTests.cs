@@ -46,7 +46,7 @@ public class SettingsTests
         Assert.Equal(outputs, Read(Text(time: time)).Time.Outputs);
 
     [Theory]
-    [InlineData("end = 0", "after the start")]
+    [InlineData("end = 0", "apart from the start")]
     [InlineData("end = 'Steady'", "Did you mean 'steady'?")]
     [InlineData("end = 1\noutputs = [2]", "after the end")]
     [InlineData("end = 1\noutputs = 0.1", "whole number")]

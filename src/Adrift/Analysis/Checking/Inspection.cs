@@ -67,7 +67,7 @@ internal static class Inspection
         }
         return new EventReport(happening.Name)
         {
-            Times = [.. happening.Times],
+            Times = [.. happening.Times.Select(model.Time.Shown)],
             Condition = happening.When is { } condition ? model.Print(condition.Value) : null,
             Values = values,
             Stops = happening.Stops,

@@ -142,7 +142,7 @@ internal sealed class WorkPrecision(Model model, int levels, TrialRunner runner)
         }
         catch (SolveException error)
         {
-            return (run with { Failure = $"Failed at t = {Wording.Number(error.Time)}: {error.Cause}" }, false);
+            return (run with { Failure = $"Failed at t = {model.Time.Text(error.Time)}: {error.Cause}" }, false);
         }
         catch (TimeoutException)
         {

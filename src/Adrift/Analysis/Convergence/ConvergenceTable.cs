@@ -85,7 +85,7 @@ internal static class ConvergenceTable
     {
         Model model = trial.Model;
         AxisModel first = model.Axes[0];
-        return new ConvergenceLevel(trial.Summary)
+        return new ConvergenceLevel(model.Time.RunsBackward ? TimeMirror.AtZero.Of(trial.Summary) : trial.Summary)
         {
             Cells = model.HasDomain ? [.. model.Axes.Select(axis => axis.CellCount)] : [],
             Spacing = model.HasDomain ? (first.Breaks[^1] - first.Breaks[0]) / first.CellCount : 0,

@@ -1,4 +1,5 @@
 using Adrift.Messages;
+using Adrift.Problems;
 
 namespace Adrift.Analysis;
 
@@ -26,13 +27,16 @@ internal sealed class CourseConvergence
         double? order = LastOrder(measures);
         double weight = series.ExtrapolationWeight(order);
         (double error, double time) = readings.ExactError is null ? Estimate(series.Own, weight) : Exact(series.Own);
+        TimeModel clock = series.Own.Model.Time;
+        double? limit = readings.IsSingle ? Limit(readings.Of(trials[^2], 0)[0], readings.Of(trials[^1], 0)[0]) : null;
+        bool isTime = readings.Aspect is QuantityAspect.TimeOfMin or QuantityAspect.TimeOfMax or QuantityAspect.EventTimes;
         Result = new QuantityConvergence(readings.Name, readings.Aspect)
         {
             Errors = isExact ? measures : [.. trials.Take(levels).Select(trial => Estimate(trial, weight).Value)],
             Order = order,
             RunError = error,
-            Time = readings.IsSingle ? null : time,
-            Limit = readings.IsSingle ? Limit(readings.Of(trials[^2], 0)[0], readings.Of(trials[^1], 0)[0]) : null,
+            Time = readings.IsSingle ? null : clock.Shown(time),
+            Limit = isTime && limit is { } moment ? clock.Shown(moment) : limit,
             IsEstimated = readings.ExactError is null,
         };
 

@@ -134,10 +134,10 @@ internal sealed class DataSet
         if (!Has(ColumnRole.Time) || model.Time.IsStationary)
             return double.NaN;
         double time = Required(row, new(ColumnRole.Time, ResultNames.Time));
-        if (time >= model.Time.Start)
+        if (model.Time.Shown(time) >= model.Time.Start)
             return time;
         throw new ProblemException(rows.PlaceOf(row),
-            $"The time {Wording.Number(time)} is before the problem's start, {Wording.Number(model.Time.Start)}.",
+            $"The time {Wording.Number(time)} is before the problem's start, {model.Time.Text(model.Time.Start)}.",
             "Remove the row, or set time.start.");
     }
 

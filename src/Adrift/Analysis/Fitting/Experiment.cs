@@ -1,4 +1,4 @@
-using Adrift.Messages;
+using Adrift.Problems;
 using Adrift.Solving;
 using static System.FormattableString;
 
@@ -10,6 +10,7 @@ internal sealed class Experiment
     private const int MostPlaces = 2000;
 
     private readonly Gauge[] gauges;
+    private readonly TimeModel clock;
     private readonly string label;
 
     // For each gauge, its place among the problem's numbers and among its samples; -1 for the end of the run.
@@ -21,15 +22,16 @@ internal sealed class Experiment
     public Experiment(Problem stated, string[] parameters, Gauge[] gauges)
     {
         this.gauges = gauges;
+        clock = stated.Model.Time;
         label = ParameterValues.Describe(parameters, gauges[0].Setting);
         List<KeyValuePair<string, string>> changes =
             [.. parameters.Zip(gauges[0].Setting, (name, value) => KeyValuePair.Create(name, ParameterValues.Exact(value)))];
         string[] observed = NamesOfNumbers(stated, changes);
-        double[] times = [.. gauges.Select(gauge => gauge.Time).Where(double.IsFinite).Distinct().Order()];
+        double[] times = [.. gauges.Select(gauge => gauge.Time).Where(double.IsFinite).Distinct().OrderBy(clock.Shown)];
         if (times.Length > 0)
         {
             // The run need go no further than the data, and no step need stop on an output.
-            if (times[^1] > stated.Model.Time.Start)
+            if (clock.Shown(times[^1]) > clock.Start)
                 changes.AddRange([new("time.end", ParameterValues.Exact(times[^1])), new("time.outputs", "1")]);
             changes.Add(new("time.samples", $"[{string.Join(", ", times.Select(ParameterValues.Exact))}]"));
         }
@@ -37,7 +39,7 @@ internal sealed class Experiment
         List<string> known = [.. new Reported(Problem.Model).Names.Numbers];
         numbers = Array.ConvertAll(observed, known.IndexOf);
         double[] listed = [.. Problem.Model.Time.Samples ?? []];
-        samples = Array.ConvertAll(gauges, gauge => double.IsNaN(gauge.Time) ? -1 : Nearest(listed, gauge.Time));
+        samples = Array.ConvertAll(gauges, gauge => double.IsNaN(gauge.Time) ? -1 : Nearest(listed, clock.Shown(gauge.Time)));
     }
 
     public Problem Problem { get; }
@@ -49,9 +51,9 @@ internal sealed class Experiment
     /// <summary>A run's warnings, and one for the gauges that it did not reach.</summary>
     public IEnumerable<string> WarningsOf(SolveSummary run)
     {
-        int late = run.Status == SolveStatus.Stopped ? gauges.Count(gauge => gauge.Time > run.Time) : 0;
+        int late = run.Status == SolveStatus.Stopped ? gauges.Count(gauge => clock.Shown(gauge.Time) > run.Time) : 0;
         IEnumerable<string> all = late == 0 ? run.Warnings : run.Warnings.Append(
-            $"The run stops at t = {Wording.Number(run.Time)}. The {late} later measurements are compared with its last values.");
+            $"The run stops at t = {clock.Text(run.Time)}. The {late} later measurements are compared with its last values.");
         return label == "" ? all : all.Select(warning => $"With {label}: {warning}");
     }
 

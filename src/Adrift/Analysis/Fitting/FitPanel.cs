@@ -1,3 +1,5 @@
+using Adrift.Problems;
+
 namespace Adrift.Analysis;
 
 /// <summary>Measurements that differ only along a panel's axis, with the fitted curve through them.</summary>
@@ -55,8 +57,10 @@ internal sealed record FitPanel(string Quantity, string Unit, string Across, str
 
     private static FitCurve[] Smoothed(FitResult fit, FitCurve[] curves, int across)
     {
-        double from = across == 0 ? fit.Problem.Model.Time.Start : curves.Min(curve => curve.X[0]);
-        double to = curves.Max(curve => curve.X[^1]);
+        TimeModel time = fit.Problem.Model.Time;
+        double[] ends = [.. curves.SelectMany(curve => curve.X), across == 0 ? time.Shown(time.Start) : curves[0].X[0]];
+        double from = ends.Min();
+        double to = ends.Max();
         bool isInSpace = across <= curves[0].Data[0].Gauge.Place.Length;
         int count = across == 0 ? PointsInTime : isInSpace ? PointsInSpace : PointsInParameter;
 

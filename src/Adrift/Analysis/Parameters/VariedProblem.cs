@@ -35,7 +35,7 @@ internal sealed class VariedProblem : IDisposable
     /// <summary>Solves with the steps recorded on a tape, or repeated from one.</summary>
     public TapedRun Solve(double[] values, StepTape tape, CancellationToken cancellation)
     {
-        using Simulation simulation = prepared?.Start(values, options) ?? new Simulation(With(values), options);
+        using Simulation simulation = prepared?.Start(values, options) ?? new Simulation(With(values).Model, options);
         Run run = simulation.Driver.Run;
         run.Tape = tape;
         simulation.AdvanceTo(double.PositiveInfinity, cancellation);

@@ -1,5 +1,6 @@
 using Adrift.Analysis;
 using Adrift.Output;
+using Adrift.Problems;
 
 namespace Adrift;
 
@@ -80,9 +81,11 @@ public sealed class SensitivityStudy
         Response response = solver.ResponseOf(run);
         Response[] slopes = solver.Derivatives(run, Array.ConvertAll(names, _ => new ParameterRange()));
         int reached = solver.Times.Count(time => run.Summary.Status != SolveStatus.Stopped || time <= run.Summary.Time);
-        return new SensitivityStudy(problem.Title, names, values, run.Summary)
+        TimeModel clock = problem.Model.Time;
+        SolveSummary summary = clock.RunsBackward ? TimeMirror.AtZero.Of(run.Summary) : run.Summary;
+        return new SensitivityStudy(problem.Title, names, values, summary)
         {
-            Times = [.. solver.Times.Take(reached)],
+            Times = [.. solver.Times.Take(reached).Select(clock.Shown)],
             TimeUnit = problem.Model.Units.GetValueOrDefault(ResultNames.Time, ""),
             Numbers =
             [
@@ -90,7 +93,8 @@ public sealed class SensitivityStudy
                     series.Name, response.Samples[number][..reached], [.. slopes.Select(slope => slope.Finals[number])],
                     [.. slopes.Select(slope => slope.Samples[number][..reached])])),
             ],
-            EventTimes = [.. response.EventTimes.Select((_, fired) => Array.ConvertAll(slopes, slope => slope.EventTimes[fired]))],
+            EventTimes =
+                [.. summary.Events.Select((_, fired) => Array.ConvertAll(slopes, slope => clock.Shown(slope.EventTimes[fired])))],
             Solves = solver.Solves,
             Warnings = [.. run.Summary.Warnings, .. solver.Warnings],
         };

@@ -21,7 +21,7 @@ internal static class Continuation
             return "it is the result of another problem, whose formulas, parameters, tables or solver settings differ";
         if (stored.Times.Length < run.SavedOutputs)
             return $"it holds {stored.Times.Length} times, and the checkpoint counts on {run.SavedOutputs}";
-        if (run.ResumePoint is { Steps: > 0 } point && !LeadsTo(point, stored, run.SavedOutputs))
+        if (run.ResumePoint is { Steps: > 0 } point && !LeadsTo(point, stored, run.SavedOutputs, run.End < run.Start ? -1 : 1))
             return "its times or its values are not those of the run that wrote the checkpoint";
         return null;
     }
@@ -43,11 +43,14 @@ internal static class Continuation
         && a.Coordinates.Axes.Zip(b.Coordinates.Axes).All(pair => pair.First.Nodes.SequenceEqual(pair.Second.Nodes));
 
     // This tells runs apart that differ only in their output times, and results of format 1, which hold no digest.
-    private static bool LeadsTo(ResumePoint point, StoredRun stored, int saved)
+    private static bool LeadsTo(ResumePoint point, StoredRun stored, int saved, int direction)
     {
         double last = stored.Times[saved - 1];
         if (last != point.Time)
-            return last < point.Time && (stored.Times.Length == saved || stored.Times[saved] >= point.Time);
+        {
+            return direction * (point.Time - last) > 0
+                && (stored.Times.Length == saved || direction * (stored.Times[saved] - point.Time) >= 0);
+        }
         double[][] volumes = NodeVolumes.Of(stored.Run.Coordinates);
         double volume = volumes[0].Sum() * volumes[1].Sum() * volumes[2].Sum();
         return new RecordView(stored, saved - 1).Statistics(volumes).Zip(point.Fields, Agree).All(agrees => agrees);

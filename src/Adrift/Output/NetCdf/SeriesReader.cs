@@ -68,7 +68,8 @@ internal sealed class SeriesReader(InputFile file, Header header)
             extremes = extremes.With(times[i], values[i]);
         for (int i = 0; i < savedTimes.Length; i++)
             extremes = extremes.With(savedTimes[i], atOutputs[i]);
-        bool outputIsLast = savedTimes.Length > 0 && (times.Length == 0 || savedTimes[^1] >= times[^1]);
+        int direction = Math.Min(TimeOrder.DirectionOf(savedTimes), TimeOrder.DirectionOf(times));
+        bool outputIsLast = savedTimes.Length > 0 && (times.Length == 0 || direction * (savedTimes[^1] - times[^1]) >= 0);
         double[] latest = outputIsLast ? atOutputs : values;
         return (extremes, latest.Length > 0 ? latest[^1] : double.NaN);
     }
@@ -94,11 +95,6 @@ internal sealed class SeriesReader(InputFile file, Header header)
         double[] times = Read(column);
         if (times is [double.NaN])
             return [];
-        for (int i = 0; i < times.Length; i++)
-        {
-            if (!double.IsFinite(times[i]) || (i > 0 && times[i] < times[i - 1]))
-                throw Altered($"the times in {column.Name} do not rise");
-        }
-        return times;
+        return TimeOrder.Holds(times) ? times : throw Altered($"the times in {column.Name} do not rise");
     }
 }

@@ -176,12 +176,8 @@ internal sealed class StoredRun
         double[] times = new double[count];
         long stride = StrideOf(variable);
         for (int record = 0; record < times.Length; record++)
-        {
             time.Read(record * stride, 0, times.AsSpan(record, 1));
-            if (!double.IsFinite(times[record]) || (record > 0 && times[record] < times[record - 1]))
-                throw Altered("its times do not rise");
-        }
-        return times;
+        return TimeOrder.Holds(times) ? times : throw Altered("its times do not rise");
     }
 
     private SampleRows ReadNumbers()

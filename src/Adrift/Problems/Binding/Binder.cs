@@ -90,9 +90,12 @@ internal sealed class Binder
             : Differentiate(value, letters, word);
     }
 
+    private Expr WithSignOf(string letters, Expr derivative) =>
+        Scope.RunsBackward && letters.AsSpan().Count('t') % 2 == 1 ? -derivative : derivative;
+
     private Quantity Differentiate(Quantity operand, string subscript, Token token) =>
         Scope.Vocabulary.LettersOf(subscript) is { } letters
-            ? operand.Map(part => Differentiator.By(letters, part, token.Offset))
+            ? operand.Map(part => WithSignOf(letters, Differentiator.By(letters, part, token.Offset)))
             : throw new SyntaxException(token.Offset, $"{Spelling.Quote(token.Text)} is not a derivative.",
                 $"A subscript is made of the letters {Wording.List([.. Scope.Axes, "t", "n"])}.");
 }

@@ -31,6 +31,7 @@ internal sealed class Cumulatives(Scope scope)
         }
         if (rate.IsZero)
             return rate;
+        rate = scope.RunsBackward ? -rate : rate;
         if (!rates.Contains(rate))
         {
             if (rates.Count == Most)

@@ -15,12 +15,13 @@ internal sealed class Scope
     private readonly List<string> fields = [];
     private readonly HashSet<int> secondOrder = [];
 
-    public Scope(Geometry geometry, IReadOnlyList<string> axes)
+    public Scope(Geometry geometry, IReadOnlyList<string> axes, bool runsBackward = false)
     {
         Geometry = geometry;
         Axes = axes;
         Vocabulary = new Vocabulary(axes);
-        values["t"] = Time.Now;
+        RunsBackward = runsBackward;
+        values["t"] = runsBackward ? -Time.Now : Time.Now;
         values["pi"] = values["π"] = (Expr)Math.PI;
         for (int axis = 0; axis < axes.Count; axis++)
             values[axes[axis]] = new Coordinate(axis);
@@ -29,6 +30,9 @@ internal sealed class Scope
     public Geometry Geometry { get; }
 
     public IReadOnlyList<string> Axes { get; }
+
+    /// <inheritdoc cref="TimeModel.RunsBackward"/>
+    public bool RunsBackward { get; }
 
     /// <summary>The names of the domain's shapes.</summary>
     public IReadOnlyList<string> Shapes { get; init; } = [];

@@ -27,7 +27,7 @@ internal sealed class BoundaryStart(
 
             double ValueOf(Expr formula) => Evaluator.Evaluate(formula, symbol => symbol switch
             {
-                Time => start,
+                Time => formulas.Scope.RunsBackward ? -start : start,
                 Coordinate { Axis: int axis } => double.Lerp(axes[axis].Breaks[0], axes[axis].Breaks[^1], Along(axis)),
                 NodeIndex { Axis: int axis } => Math.Floor(Along(axis) * (axes[axis].NodeCount - 1)),
                 FieldValue value => InitialValue(value.Field),

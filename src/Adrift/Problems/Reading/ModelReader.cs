@@ -22,7 +22,7 @@ internal sealed class ModelReader
     // The place of each unknown's equation in the list. Scalars come after the fields, wherever their equations stand.
     private int[] order = [];
 
-    private ModelReader(Entry root, IReadOnlyList<Parameter> symbols, InitialState? start)
+    private ModelReader(Entry root, IReadOnlyList<Parameter> symbols, InitialState? start, bool runsBackward = false)
     {
         this.symbols = symbols;
         this.start = start;
@@ -37,7 +37,7 @@ internal sealed class ModelReader
         }
         CheckFormulaLimits(root);
         domain = new DomainReader(root, mayBeAbsent: root["scalars"]?.AsList.Count > 0);
-        scope = new Scope(domain.Geometry, domain.Names)
+        scope = new Scope(domain.Geometry, domain.Names, runsBackward)
         {
             Shapes = [.. root["domain"]?["shape"]?.Items.Select(shape => shape.Name) ?? []],
         };
@@ -79,6 +79,10 @@ internal sealed class ModelReader
         InterfaceReader? interfaces = root["interfaces"] is { } planes ? new InterfaceReader(planes, formulas) : null;
         EquationSyntax[] equations = [.. listed.AsList.Select(entry => EquationReader.Parse(entry, scope.Vocabulary))];
         DeclareNames(equations, tables, supplied);
+
+        // Only now can the times be read, and the parameters have already been bound to a time that runs forward.
+        if (!scope.RunsBackward && TimeReader.EndsBeforeStart(root, formulas))
+            return new ModelReader(root, symbols, start, runsBackward: true).Read(tables, supplied);
         NameAdvice.WarnOfHiddenDerivatives(scope);
         AxisModel[] axes = domain.Read(formulas);
         axes = interfaces?.Cut(axes) ?? axes;

@@ -21,16 +21,22 @@ internal sealed class TimeReader
         this.formulas = formulas;
         time = root.Required("time", "[time] with end = 1, or end = \"steady\"").Only(Keys.Time);
         Entry last = time.Required("end", "end = 1, or end = \"steady\"");
-        start = time["start"] is { } first ? formulas.Number(first) : 0;
-        if (last.Text != "steady" && !formulas.Scope.IsDeclared(last.Text) && Spelling.Nearest(last.Text, ["steady"]) is not null)
+        start = Shown(StartOf(time, formulas));
+        if (last is { Kind: EntryKind.Text, Text: not "steady" } && !IsFormula(last, formulas))
             throw last.Expected("a time or \"steady\"", "Did you mean 'steady'?");
-        end = last.Text == "steady" ? double.PositiveInfinity : formulas.Number(last);
+        end = last.Text == "steady" ? double.PositiveInfinity : Shown(formulas.Number(last));
         if (end <= start || (!IsSteady && end - start is double.PositiveInfinity))
-            throw last.Expected($"after the start, {Wording.Number(start, 15)}", "Give a later end: time runs forward.");
+            throw last.Expected($"apart from the start, {Text(start)}", "Give a later end.");
         endIsOverridden = last.Source.IsOverride;
+        if (formulas.Scope.RunsBackward)
+            RefuseWhatRunsOnlyForward(root, last);
     }
 
     private bool IsSteady => double.IsInfinity(end);
+
+    public static bool EndsBeforeStart(Entry root, Formulas formulas) =>
+        root["time"] is { } time && time["end"] is { } last && (last.Kind == EntryKind.Number || IsFormula(last, formulas))
+        && formulas.Number(last) < StartOf(time, formulas);
 
     public (TimeModel Time, EventModel[] Events) Read(Entry? events)
     {
@@ -40,7 +46,29 @@ internal sealed class TimeReader
         if (read.Length > 0)
             AlignWithEvents(times, read);
         double[]? samples = time["samples"] is { } sampling ? Samples(sampling) : null;
-        return (new TimeModel(start, IsSteady ? null : end, times) { Samples = samples }, read);
+        var model = new TimeModel(start, IsSteady ? null : end, times);
+        return (model with { Samples = samples, RunsBackward = formulas.Scope.RunsBackward }, read);
+    }
+
+    private static double StartOf(Entry time, Formulas formulas) => time["start"] is { } first ? formulas.Number(first) : 0;
+
+    private static bool IsFormula(Entry last, Formulas formulas) => last is { Kind: EntryKind.Text, Text: not "steady" }
+        && (formulas.Scope.IsDeclared(last.Text) || Spelling.Nearest(last.Text, ["steady"]) is null);
+
+    /// <inheritdoc cref="TimeModel.Shown"/>
+    private double Shown(double moment) => formulas.Scope.RunsBackward ? 0 - moment : moment;
+
+    private string Text(double moment) => Wording.Number(Shown(moment), 15);
+
+    private void RefuseWhatRunsOnlyForward(Entry root, Entry last)
+    {
+        Scope scope = formulas.Scope;
+        bool hasWaves = Enumerable.Range(0, scope.Fields.Count).Any(unknown => scope.RateOf(unknown) >= 0);
+        if (root["reactions"] is not null || hasWaves)
+        {
+            throw last.Fault($"The end lies before the start, and {(hasWaves ? "_tt" : "reactions")} cannot be taken backward.",
+                hasWaves ? "Write two equations, as in u_t = w and w_t = …" : "Write their terms in the equations.");
+        }
     }
 
     private static bool IsList(Entry? times) => times is { Kind: EntryKind.List } or { Text: ['[', ..] };
@@ -62,7 +90,7 @@ internal sealed class TimeReader
     {
         if (times is [.., var last] && last > end && (!endIsOverridden || list.Source.IsOverride))
         {
-            throw list.Fault($"The {kind} at {Wording.Number(last, 15)} is after the end, {Wording.Number(end, 15)}.",
+            throw list.Fault($"The {kind} at {Text(last)} is after the end, {Text(end)}.",
                 "Remove it, or run longer.");
         }
     }
@@ -101,7 +129,7 @@ internal sealed class TimeReader
     /// <summary>Distinct times in rising order, none before the start.</summary>
     private double[] Times(Entry list)
     {
-        double[] times = formulas.Numbers(list);
+        double[] times = Array.ConvertAll(formulas.Numbers(list), Shown);
         Array.Sort(times);
         int count = 0;
         foreach (double given in times)
@@ -109,8 +137,7 @@ internal sealed class TimeReader
             double moment = AreSame(given, end) ? end : AreSame(given, start) ? start : given;
             if (moment < start)
             {
-                throw list.Fault($"The time {Wording.Number(moment, 15)} is before the start, {Wording.Number(start, 15)}.",
-                    "Remove it, or start earlier.");
+                throw list.Fault($"The time {Text(moment)} is before the start, {Text(start)}.", "Remove it, or start earlier.");
             }
             if (count == 0 || !AreSame(moment, times[count - 1]))
                 times[count++] = moment;

@@ -19,6 +19,6 @@ internal sealed record Gap(string Name, GapKind Kind, double Difference, double 
 
     /// <summary>As "u at t = 1, near x = 0.5".</summary>
     public string Where(TimeModel time) => Kind == GapKind.Events
-        ? $"the event {Name} near t = {Wording.Number(Time)}"
-        : $"{Name}{(time.IsStationary ? "" : $" at t = {Wording.Number(Time)}")}{(Place is null ? "" : $", near {Place}")}";
+        ? $"the event {Name} near t = {time.Text(Time)}"
+        : $"{Name}{(time.IsStationary ? "" : $" at t = {time.Text(Time)}")}{(Place is null ? "" : $", near {Place}")}";
 }

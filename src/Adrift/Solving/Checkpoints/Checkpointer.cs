@@ -98,7 +98,7 @@ internal sealed class Checkpointer(
         return outputs;
     }
 
-    private static string Describe(double end) => double.IsFinite(end) ? $"t = {Wording.Number(end)}" : "a steady state";
+    private string Describe(double end) => double.IsFinite(end) ? $"t = {system.Model.Time.Text(end)}" : "a steady state";
 
     private static bool Matches(IArchive archive, Fingerprint print)
     {

@@ -119,7 +119,7 @@ internal sealed class StateConversion(GridSystem system)
             if (system.Probe.Largest(system.Discretizer.Values.Masked(field, counted), t, state) > noise)
             {
                 yield return $"More of {system.Model.Fields[field].Name} has been taken away than there was, at t = "
-                    + $"{Wording.Number(t)}. It is shown as 0, since what stands under _t has no value below that. "
+                    + $"{system.Model.Time.Text(t)}. It is shown as 0, since what stands under _t has no value below that. "
                     + "Check that its sinks vanish with it, or use a limited solver.advection such as koren.";
             }
         }

@@ -155,7 +155,7 @@ internal sealed class EdgeConditionCheck(Model model, Grid grid, IReadOnlyList<E
                 IEnumerable<string> place = grid.Axes.Select((axis, n) => $"{axis.Name} = {Wording.Number(piece.Centre[n])}");
                 throw new ProblemException(condition.Where,
                     $"No condition on {name} applies on {model.Shapes[shape].Name} at {string.Join(", ", place)}"
-                    + (covered.Has(Dependence.Time) ? $", at t = {Wording.Number(time)}." : "."),
+                    + (covered.Has(Dependence.Time) ? $", at t = {model.Time.Text(time)}." : "."),
                     "End the list with a condition that has no where.");
             }
         }

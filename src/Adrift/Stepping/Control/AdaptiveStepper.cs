@@ -136,7 +136,7 @@ internal sealed class AdaptiveStepper(Run run) : Stepper(run)
     }
 
     private void WarnOfPole(double t, string field) => Run.Warnings.Add(
-        $"Near t = {Wording.Number(t)} the equation of {field} went through a pole, where a denominator is zero, and what "
+        $"Near t = {Run.Text(t)} the equation of {field} went through a pole, where a denominator is zero, and what "
         + "follows may mean nothing. Use more cells or a tighter tolerance, or keep the denominator from zero with max.");
 
     private double StableStep()

@@ -172,7 +172,7 @@ internal sealed class FixedStepper : Stepper
     {
         if (!(System.Leaps?.Missed(t, size, Run.Next, System.Solution) > LargestLeap))
             return;
-        Run.Warnings.Add($"Near t = {Wording.Number(t)} the fixed step of {Wording.Number(size)} carried a field across a "
+        Run.Warnings.Add($"Near t = {Run.Text(t)} the fixed step of {Wording.Number(size)} carried a field across a "
             + "pole or a narrow peak of its equation, which it may have missed. Use a smaller step, or an adaptive one.");
     }
 
@@ -181,7 +181,7 @@ internal sealed class FixedStepper : Stepper
         if (warnedOfPulse || Run.Forcing is null || Run.Forcing.Limit(t, size) >= size)
             return;
         warnedOfPulse = true;
-        Run.Warnings.Add($"Near t = {Wording.Number(t)} the forcing changes faster than the fixed step of {Wording.Number(size)} "
+        Run.Warnings.Add($"Near t = {Run.Text(t)} the forcing changes faster than the fixed step of {Wording.Number(size)} "
             + "can follow, so a pulse may have been missed. Use a smaller step, or an adaptive one.");
     }
 }

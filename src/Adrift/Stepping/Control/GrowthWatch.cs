@@ -62,7 +62,7 @@ internal sealed class GrowthWatch(Run run)
             return;
         hasWarned = true;
         Complex fastest = missed.MaxBy(mode => mode.Magnitude);
-        run.Warnings.Add($"Near t = {Number(run.Clock.Time)} a small disturbance would grow e-fold in a time of "
+        run.Warnings.Add($"Near t = {run.Text(run.Clock.Time)} a small disturbance would grow e-fold in a time of "
             + $"{Number(1 / fastest.Real, 2)}, which the fixed step of {Number(k)} cannot follow and may damp. "
             + "Use a smaller step, or an adaptive one.");
     }

@@ -104,7 +104,7 @@ internal sealed class RegrowthLimit(Run run, int field)
     {
         string name = System.Model.Fields[field].Name;
         run.Warnings.Add($"{name} fell below {Number(AboveNoise * lost, 2)}, too low to follow, and by "
-            + $"t = {Number(run.Clock.Time)} such values could have grown back, so when and where it returns is in doubt. "
+            + $"t = {run.Text(run.Clock.Time)} such values could have grown back, so when and where it returns is in doubt. "
             + $"Solve for log({name}), or give it a small source if that is what happens in nature.");
         lost = 0;
         regrown = 0;

@@ -69,11 +69,11 @@ internal sealed class Diagnosis(Run run)
         if (system.Model.IsScalar(field))
         {
             return new SolveException(failure.Time, name, null,
-                $"{name} went negative by t = {Number(time)}, and is now down to {lowest}. {then}",
+                $"{name} went negative by t = {run.Text(time)}, and is now down to {lowest}. {then}",
                 $"If {name} must not be negative, check that its sinks vanish with it. {otherwise}");
         }
         return new SolveException(failure.Time, name, place,
-            $"{name} went negative there by t = {Number(time)}, and is now down to {lowest}. {then}",
+            $"{name} went negative there by t = {run.Text(time)}, and is now down to {lowest}. {then}",
             $"If {name} must not be negative, check that its sinks and the fluxes out of its walls vanish with it, or refine the "
             + $"grid there. {otherwise}");
     }

@@ -74,7 +74,7 @@ internal sealed class Warnings
 
     private static string When(Run run, int field, Offset node) => run.System.Model.Time.IsStationary
         ? run.System.PlaceOf(field, node) is { } place ? $"near {place}" : "in the solution"
-        : $"at t = {Number(run.Clock.Time)}{run.System.PlaceAfter(", near ", field, node)}";
+        : $"at t = {run.Text(run.Clock.Time)}{run.System.PlaceAfter(", near ", field, node)}";
 
     private void Add(string subject, string sentence)
     {

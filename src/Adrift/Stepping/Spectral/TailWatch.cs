@@ -156,7 +156,7 @@ internal sealed class TailWatch
     private void Warn(int field, int axis, double t)
     {
         string name = Fields[field].Name, size = Wording.Number(100 * Tail(field, axis), 2);
-        string when = t == run.System.Model.Time.Start ? "in the initial values" : $"at t = {Wording.Number(t)}";
+        string when = t == run.System.Model.Time.Start ? "in the initial values" : $"at t = {run.Text(t)}";
         run.Warnings.Add($"{name} is not resolved along {Axes[axis].Name}: {when} its shortest waves come to {size}% of its "
             + "range, and ripples of that size may spread over the whole axis. Use more cells. If the data or the solution have "
             + "a jump or a kink, leave out solver.space_order.");
