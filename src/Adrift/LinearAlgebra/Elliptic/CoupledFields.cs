@@ -160,7 +160,7 @@ internal sealed unsafe class CoupledFields
     /// <summary>Iterative refinement, with a way that solves by itself, for as long as it gains much.</summary>
     private bool Refine(IInverse inverse)
     {
-        while (IsDirect || Method == EllipticMethod.ConjugateGradients)
+        while (IsDirect || Method is EllipticMethod.ConjugateGradients or EllipticMethod.MinimalResiduals)
         {
             double before = norm;
             Iterations += inverse.Apply(scratch, residual, Margin * wanted / norm);

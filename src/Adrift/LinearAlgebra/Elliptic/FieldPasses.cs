@@ -19,9 +19,11 @@ internal sealed unsafe class FieldPasses : VectorJob
         shares = new double[runs.Count];
     }
 
-    private enum Pass { Dot, Total, Exceeds, Fill, Scale, Add, AddWhere, AddProduct, Hold }
+    private enum Pass { Dot, WeightedDot, Total, Exceeds, Fill, Scale, Add, AddWhere, AddProduct, Hold }
 
     public double Dot(double* a, double* b) => Sum(Pass.Dot, null, a, b, 0);
+
+    public double Dot(double* a, double* b, double* weights) => Sum(Pass.WeightedDot, weights, a, b, 0);
 
     public double Total(double* a) => Sum(Pass.Total, null, a, a, 0);
 
@@ -57,6 +59,8 @@ internal sealed unsafe class FieldPasses : VectorJob
             double* a = left + run.Distance, b = right + run.Distance;
             if (pass == Pass.Dot)
                 shares[i] = RowSums.Dot<T>(a, b, run.Length);
+            else if (pass == Pass.WeightedDot)
+                shares[i] = RowSums.Dot<T>(a, b, target + run.Distance, run.Length);
             else if (pass == Pass.Total)
                 shares[i] = Total(a, run.Length);
             else

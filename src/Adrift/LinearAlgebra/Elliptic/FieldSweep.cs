@@ -14,6 +14,7 @@ internal sealed unsafe class FieldSweep : IInverse
     private readonly Block[] blocks;
     private readonly StencilProduct? product;
     private readonly State? residual;
+    private MinimalResiduals? minres;
 
     public FieldSweep(EllipticSystem system, EllipticSpace space, FreeRows rows)
     {
@@ -46,6 +47,11 @@ internal sealed unsafe class FieldSweep : IInverse
 
     public int Apply(State into, State b, double reduction)
     {
+        if (reduction < 1 && Method == EllipticMethod.MinimalResiduals)
+        {
+            minres ??= new MinimalResiduals(system, space, this);
+            return minres.Solve(into, b, reduction);
+        }
         for (int field = 0; field < system.Fields; field++)
             space.Passes.Clear(into.Field(field));
         if (blocks.Length == 1)
@@ -105,7 +111,7 @@ internal sealed unsafe class FieldSweep : IInverse
                     return EllipticMethod.MultigridByFields;
                 if (isSeparable)
                     return EllipticMethod.Transforms;
-                return multigrid is { CanIterate: true } ? EllipticMethod.ConjugateGradients : EllipticMethod.MultigridByFields;
+                return multigrid?.Method ?? EllipticMethod.MultigridByFields;
             }
         }
 

@@ -2,7 +2,17 @@ using Adrift.Grids;
 
 namespace Adrift.LinearAlgebra;
 
-internal enum EllipticMethod { None, Lines, Band, Transforms, ConjugateGradients, MultigridByFields, CollectiveMultigrid }
+internal enum EllipticMethod
+{
+    None,
+    Lines,
+    Band,
+    Transforms,
+    ConjugateGradients,
+    MinimalResiduals,
+    MultigridByFields,
+    CollectiveMultigrid,
+}
 
 /// <summary>One way to solve an <see cref="EllipticSystem"/>, exactly or roughly.</summary>
 internal interface IInverse

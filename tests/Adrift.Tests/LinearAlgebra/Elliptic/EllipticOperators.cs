@@ -38,8 +38,8 @@ internal static class EllipticOperators
                 double[] factors = [1, 1e-4, kind == "weak y" ? 1 : 1e4];
                 Operators.Transport(bench, 0, (at, axis) => Smooth(at) * factors[axis]);
                 break;
-            case "hole":
-                AddHole(bench);
+            case "hole" or "ball":
+                AddBall(bench, isHole: kind == "hole");
                 break;
             case "drift":
                 Operators.Transport(bench, 0, (_, _) => 1, (at, axis) => 3 * at[axis] * at[0], fixedSides: 0);
@@ -159,12 +159,12 @@ internal static class EllipticOperators
     }
 
     /// <summary>
-    /// A closed box with a ball cut out of it. Half of the ball's nodes have empty rows, and half those of the identity.
+    /// A closed box less a ball, or the ball alone. Half of the nodes outside have empty rows, and half those of the identity.
     /// </summary>
-    private static void AddHole(Bench bench)
+    private static void AddBall(Bench bench, bool isHole)
     {
         bool IsCut(Offset node) =>
-            bench.Layout.Grid.Axes.Select((axis, i) => Math.Pow(axis.Node(node[i]) - 0.45, 2)).Sum() < 0.09;
+            isHole == bench.Layout.Grid.Axes.Select((axis, i) => Math.Pow(axis.Node(node[i]) - 0.45, 2)).Sum() < 0.09;
         Operators.Transport(bench, 0, (_, _) => 1, fixedSides: 0);
         Coefficient centre = bench.Matrix.Entries[0].Values;
         foreach (Offset node in bench.Nodes)

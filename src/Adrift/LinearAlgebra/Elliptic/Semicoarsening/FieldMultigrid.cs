@@ -22,8 +22,18 @@ internal sealed unsafe class FieldMultigrid : SlabJob
         matrix = new FinestMatrix(Slab, entries, import);
     }
 
-    /// <summary>Whether it can reduce the residual by any factor that is asked.</summary>
-    public bool CanIterate => matrix.IsSymmetric && !matrix.IsAltered;
+    /// <summary>
+    /// The iteration that suits the matrix. Conjugate gradients are done here, and the others around single cycles.
+    /// </summary>
+    public EllipticMethod Method
+    {
+        get
+        {
+            if (!matrix.IsSymmetric)
+                return EllipticMethod.MultigridByFields;
+            return matrix.IsAltered ? EllipticMethod.MinimalResiduals : EllipticMethod.ConjugateGradients;
+        }
+    }
 
     public void Prepare(double* volumes)
     {
@@ -43,7 +53,7 @@ internal sealed unsafe class FieldMultigrid : SlabJob
         Layout layout = Slab.Machine.Layout;
         import.Move(ArrayView.Of(layout, b), level!.B.View());
         Launch();
-        if (reduction >= 1 || !CanIterate)
+        if (reduction >= 1 || Method != EllipticMethod.ConjugateGradients)
         {
             level.Cycle();
             export.Move(level.X.View(), ArrayView.Of(layout, x), add: true);

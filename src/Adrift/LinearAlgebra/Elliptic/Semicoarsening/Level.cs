@@ -5,7 +5,7 @@ namespace Adrift.LinearAlgebra;
 /// smoother solves along it. The last level is one row.
 /// </summary>
 /// <remarks>The levels follow the matrix's values. Each is built when it is first chosen, and kept.</remarks>
-internal sealed unsafe class Level
+internal sealed class Level
 {
     private readonly Smoother? smoother;
     private readonly GatheredLevel? gathered;
@@ -49,14 +49,11 @@ internal sealed unsafe class Level
             return;
         }
         (int axis, PlaneCycles cycles) = anisotropy?.Choose(isFinest) ?? (Matrix.Crosses(1) ? 1 : 2, PlaneCycles.None);
-        bool isLast = !Matrix.Crosses(axis);
-        if (isLast && floats && Matrix.Slab is { Rows: 1, Planes: 1 })
-            Pin();
         smoother.Planes = cycles == PlaneCycles.None ? null : planes ??= new Level(Matrix.WithinPlanes(), isOfPlanes: true);
         smoother.CyclesOddPlanesOnly = cycles == PlaneCycles.Odd;
         smoother.Planes?.Prepare(floats: false);
-        smoother.Factor();
-        if (isLast)
+        smoother.Factor(floats);
+        if (!Matrix.Crosses(axis))
             return;
         smoother.Correction = corrections[axis] ??= new CoarseCorrection(this, smoother, axis);
         smoother.Correction.Prepare(floats);
@@ -86,15 +83,5 @@ internal sealed unsafe class Level
         correction.Coarse.CyclePlane<T>(z, worker);
         correction.Prolong<T>(z);
         smoother.Relax<T>(z, down: false, worker);
-    }
-
-    /// <summary>Ties one node of the last row to zero. That changes no solution but for a constant, if there is one.</summary>
-    private void Pin()
-    {
-        double* diagonal = Matrix.Stored(SlabStencil.Line, 0, 0).Centre;
-        int largest = 0;
-        for (int x = 1; x < Matrix.Slab.Width; x++)
-            largest = diagonal[x] > diagonal[largest] ? x : largest;
-        diagonal[largest] *= 2;
     }
 }

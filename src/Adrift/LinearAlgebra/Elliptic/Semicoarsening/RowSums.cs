@@ -18,6 +18,10 @@ internal static unsafe class RowSums
     public static void Clear(double* row, int length) => new Span<double>(row, length).Clear();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Copy(double* into, double* row, int length) =>
+        new Span<double>(row, length).CopyTo(new Span<double>(into, length));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Prefetch(double* address)
     {
         if (Sse.IsSupported)
@@ -98,12 +102,31 @@ internal static unsafe class RowSums
         nint i = 0;
         for (; i + T.Count <= length; i += T.Count)
             sums = T.PlusProduct(sums, *(T*)(a + i), *(T*)(b + i));
-        T lanes = sums;
+        double sum = Across(sums);
+        for (; i < length; i++)
+            sum += a[i] * b[i];
+        return sum;
+    }
+
+    [MethodImpl(Hot)]
+    public static double Dot<T>(double* a, double* b, double* weights, nint length) where T : unmanaged, ILanes<T>
+    {
+        T sums = default;
+        nint i = 0;
+        for (; i + T.Count <= length; i += T.Count)
+            sums = T.PlusProduct(sums, *(T*)(weights + i) * *(T*)(a + i), *(T*)(b + i));
+        double sum = Across(sums);
+        for (; i < length; i++)
+            sum += weights[i] * a[i] * b[i];
+        return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static double Across<T>(T lanes) where T : unmanaged, ILanes<T>
+    {
         double sum = 0;
         for (int lane = 0; lane < T.Count; lane++)
             sum += ((double*)&lanes)[lane];
-        for (; i < length; i++)
-            sum += a[i] * b[i];
         return sum;
     }
 }

@@ -147,6 +147,30 @@ internal sealed unsafe class SlabStencil
         }
     }
 
+    /// <summary>Whether a row reads no other. The last level's row is so, and within a shape one on an earlier level.</summary>
+    public bool IsIsolated<T>(int y, int z) where T : unmanaged, ILanes<T>
+    {
+        foreach (Link link in Links)
+        {
+            if (link.IsLine || !Slab.Has(y + link.Y, z + link.Z))
+                continue;
+            Diagonals a = Of(link, y, z);
+            if (!IsZero<T>(a.Centre) || (link.IsWide && !(IsZero<T>(a.Lower) && IsZero<T>(a.Upper))))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Ties one node of a singular row to zero. That changes no solution but for a constant, if there is one.</summary>
+    public void Pin(int y, int z)
+    {
+        double* diagonal = Stored(Line, y, z).Centre;
+        int largest = 0;
+        for (int x = 1; x < Slab.Width; x++)
+            largest = diagonal[x] > diagonal[largest] ? x : largest;
+        diagonal[largest] *= 2;
+    }
+
     /// <summary>Fills the ghosts of all coefficients of a row.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void WrapRow(int y, int z)
@@ -157,6 +181,8 @@ internal sealed unsafe class SlabStencil
             Slab.WrapRow(Values[y, z] + slot * stride);
         }
     }
+
+    private bool IsZero<T>(double* row) where T : unmanaged, ILanes<T> => RowSums.Dot<T>(row, row, Slab.Width) == 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Place(int y, int z) => 3 * z + y + 4;

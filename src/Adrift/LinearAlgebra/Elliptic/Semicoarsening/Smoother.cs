@@ -19,7 +19,7 @@ internal sealed unsafe class Smoother : SlabJob
     private readonly SlabArray b, x, factors;
     private readonly int shares;
     private Pass pass;
-    private bool goesDown;
+    private bool goesDown, isFloating;
 
     public Smoother(SlabStencil matrix, SlabArray b, SlabArray x) : base(matrix.Slab, scratchRows: 1)
     {
@@ -41,8 +41,10 @@ internal sealed unsafe class Smoother : SlabJob
     /// <summary>What takes the residual of the sweep down, and corrects x for the sweep up; null on the last level.</summary>
     public CoarseCorrection? Correction { get; set; }
 
-    public void Factor()
+    /// <param name="floats">Whether the matrix maps a constant to zero.</param>
+    public void Factor(bool floats)
     {
+        isFloating = floats;
         pass = Pass.Factor;
         Launch();
     }
@@ -92,6 +94,11 @@ internal sealed unsafe class Smoother : SlabJob
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Residual<T>(double* into, int y, int z) where T : unmanaged, ILanes<T>
     {
+        if (Planes is not null && z % 2 == 1)
+        {
+            RowSums.Copy(into, Planes.B[y, z], Slab.RowLength);
+            return true;
+        }
         if (HasCycle(z))
         {
             matrix.Residual<T>(into, b[y, z], x, y, z);
@@ -152,7 +159,11 @@ internal sealed unsafe class Smoother : SlabJob
     private void FactorPlane<T>(int z) where T : unmanaged, ILanes<T>
     {
         for (int y = 0; y < Slab.Rows && !HasCycle(z); y++)
+        {
+            if (isFloating && matrix.IsIsolated<T>(y, z))
+                matrix.Pin(y, z);
             Tridiagonal.Factor<T>(Slab, matrix.Of(SlabStencil.Line, y, z), factors[y, z]);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -225,15 +236,20 @@ internal sealed unsafe class Smoother : SlabJob
                 sum = rest;
             }
             if (sum != rest)
-                new Span<double>(sum, length).CopyTo(new Span<double>(rest, length));
+                RowSums.Copy(rest, sum, length);
         }
         planes.CyclePlane<T>(z, worker);
         for (int y = 0; y < Slab.Rows; y++)
         {
             if (down)
-                RowSums.Clear(x[y, z], length);
-            RowSums.Add<T>(x[y, z], 1, planes.X[y, z], length);
+                RowSums.Copy(x[y, z], planes.X[y, z], length);
+            else
+                RowSums.Add<T>(x[y, z], 1, planes.X[y, z], length);
             Slab.WrapRow(x[y, z]);
+
+            // An odd plane's neighbours are done, so what its cycle leaves is its residual.
+            if (down && z % 2 == 1)
+                planes.Matrix.Residual<T>(planes.B[y, z], planes.B[y, z], planes.X, y, z);
         }
     }
 
