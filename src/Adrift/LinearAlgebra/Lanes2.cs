@@ -41,6 +41,7 @@ internal readonly unsafe struct Lanes2(Vector128<double> value) : ILanes<Lanes2>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes2 Recur(Lanes2 factor, Lanes2 term, ref Lanes2 carry)
     {
+        // A shuffle gives zero for an index past the last lane.
         Vector128<double> m = factor.value, x = term.value;
         x = Vector128.MultiplyAddEstimate(m, Vector128.Shuffle(x, Vector128.Create(2L, 0)), x);
         m *= Vector128.Shuffle(m, Vector128.Create(2L, 0)) | Vector128.Create(1.0, 0);

@@ -41,6 +41,7 @@ internal readonly unsafe struct Lanes4(Vector256<double> value) : ILanes<Lanes4>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes4 Recur(Lanes4 factor, Lanes4 term, ref Lanes4 carry)
     {
+        // A shuffle gives zero for an index past the last lane.
         Vector256<double> m = factor.value, x = term.value;
         x = Vector256.MultiplyAddEstimate(m, Vector256.Shuffle(x, Vector256.Create(4L, 0, 1, 2)), x);
         m *= Vector256.Shuffle(m, Vector256.Create(4L, 0, 1, 2)) | Vector256.Create(1.0, 0, 0, 0);

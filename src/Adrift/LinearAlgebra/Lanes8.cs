@@ -41,6 +41,7 @@ internal readonly unsafe struct Lanes8(Vector512<double> value) : ILanes<Lanes8>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes8 Recur(Lanes8 factor, Lanes8 term, ref Lanes8 carry)
     {
+        // A shuffle gives zero for an index past the last lane.
         Vector512<double> m = factor.value, x = term.value;
         x = Vector512.MultiplyAddEstimate(m, Vector512.Shuffle(x, Vector512.Create(8L, 0, 1, 2, 3, 4, 5, 6)), x);
         m *= Vector512.Shuffle(m, Vector512.Create(8L, 0, 1, 2, 3, 4, 5, 6)) | Vector512.Create(1.0, 0, 0, 0, 0, 0, 0, 0);

@@ -68,6 +68,7 @@ internal static class RandomProblems
         SegmentedLineBand = Pick(random, 2, 32, 32),
         VectorBand = Pick(random, 2, 12),
         DirectBand = Pick(random, 0, 0, 16),
+        GatheredLevelNodes = 0,
         CoarsestBand = Pick(random, 4, 8),
         GatheredValues = Pick(random, 1, 200),
         LargeArrayBytes = Pick(random, 64, 4096),
