@@ -21,6 +21,10 @@ internal sealed class BlockSolver
 
     // An iteration that contracts this well keeps its Jacobian, and one that contracts this badly may have met rounding.
     private const double FastRate = 0.03, SlowRate = 0.5;
+
+    // Rough costs, with the residual and the update, for choosing a method.
+    private const double PassesInAFormula = 2, PassesAtTheNodes = 15, PassesInADirectSolve = 80, PassesInMultigrid = 600;
+    private const double UsualIterations = 2.5;
     private readonly GridSystem system;
     private readonly PassSequence? formula;
     private readonly NullSpace[] ownLevels;
@@ -75,11 +79,12 @@ internal sealed class BlockSolver
     {
         get
         {
-            const double OfFormula = 2, OfDirectSolve = 15, OfMultigrid = 100, Iterations = 2.5;
             if (formula is not null)
-                return OfFormula;
-            bool isDirect = IsPointwise || system.Grid.Dimensions == 1 || Linear.WasDirect;
-            return Space.Count * (isDirect ? OfDirectSolve : OfMultigrid) * (IsAffine ? 1 : Iterations);
+                return PassesInAFormula;
+            double solve = IsPointwise || Linear.Fields == 0 ? PassesAtTheNodes
+                : Linear.WasDirect ? PassesInADirectSolve
+                : PassesInMultigrid;
+            return Space.Count * solve * (IsAffine ? 1 : UsualIterations);
         }
     }
 

@@ -30,7 +30,7 @@ internal sealed class CostModel
     private const double IterationsAtHighOrder = 20;
 
     // The factor for what comes through the constraints iterates, and solves them each time.
-    private const double ConstraintSolvesInAFactor = 5;
+    private const double ConstraintSolvesInAFactor = 12;
 
     // Arithmetic under this share of a stage's traffic says nothing of which method is cheaper.
     private const double SlightArithmetic = 0.1;

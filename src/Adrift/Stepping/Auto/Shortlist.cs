@@ -33,6 +33,9 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
 
     private bool IsSteady => system.Model.Time.End is null;
 
+    // With constraints, Newton's method never stops after its first correction.
+    private double Iterations => system.Constraints is { Move: true } ? BdfIterations + 1 : BdfIterations;
+
     private double MarginOfRk => IsSteady ? DampingMargin : 1;
 
     private Candidate Rosenbrock =>
@@ -82,7 +85,7 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
 
     private Candidate Multistep =>
         new("bdf", "the kinetics are stiff, and it factors their costly Jacobian only every few steps", Power: 4,
-            (_, _) => Stages(BdfIterations, passesEach: 3, costs.ExactSolve) + costs.ExactFactoring / BdfStepsPerFactoring)
+            (_, _) => Stages(Iterations, passesEach: 3, costs.ExactSolve) + costs.ExactFactoring / BdfStepsPerFactoring)
         {
             IsMultistep = true,
             Tune = costs.IsSmall ? scheme => ((Bdf)scheme).Aim = CarefulAim : null,
