@@ -2,6 +2,7 @@ using Adrift.Expressions;
 using Adrift.Grids;
 using Adrift.Kernels;
 using Adrift.Problems;
+using Adrift.Systems;
 
 namespace Adrift.Space;
 
@@ -122,8 +123,11 @@ internal sealed class BlockSolver
             return false;
 
         // A correction's mean is zero by the finite volumes' weights, which are not those of a higher order.
-        for (int i = 0; i < nullSpaces.Length && system.Structure.SpaceOrder > 2; i++)
-            nullSpaces[i].RemoveMean(u);
+        if (system.Structure.SpaceOrder > 2)
+        {
+            foreach (NullSpace space in nullSpaces)
+                space.RemoveMean(u);
+        }
         return true;
     }
 
@@ -278,7 +282,7 @@ internal sealed class BlockSolver
         var outputs = new List<KernelOutput>();
         for (int i = 0; i < Space.Count; i++)
         {
-            outputs.AddRange(Systems.FieldScales.Extremes(Space.Unknowns[i]));
+            outputs.AddRange(FieldScales.Extremes(Space.Unknowns[i]));
             outputs.Add(new KernelOutput.Largest(Call.Abs(new FieldValue(i, slot: 1))));
         }
         return new Kernel(system.Machine, 2, outputs);

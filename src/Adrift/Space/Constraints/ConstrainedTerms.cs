@@ -1,6 +1,5 @@
 using Adrift.Equations;
 using Adrift.Expressions;
-using Adrift.Problems;
 using Adrift.Systems;
 
 namespace Adrift.Space;

@@ -1,7 +1,6 @@
 using Adrift.Expressions;
 using Adrift.Grids;
 using Adrift.Kernels;
-using Adrift.Problems;
 using Adrift.Systems;
 
 namespace Adrift.Space;
@@ -50,12 +49,11 @@ internal sealed class ConstraintError(GridSystem system, BlockSequence constrain
         double highest = found[0], lowest = -found[1], largest = found[3];
         double change = Math.Sqrt(largest * Math.Sqrt(found[4] / system.Grid.Nodes)) / weight;
         double magnitude = Math.Max(highest, -lowest);
-        FieldModel stated = system.Model.Fields[unknown];
-        double allowed = stated.AbsoluteTolerance is { } floor
-            ? floor + system.Settings.Tolerance * magnitude
-            : system.Settings.Tolerance * system.Scales.Variations[unknown].SizeUpTo(lowest, highest);
-        if (stated.AbsoluteTolerance is null)
-            allowed = Math.Max(allowed, system.Settings.Tolerance / weight);
+        Variation variation = system.Scales.Variations[unknown];
+        double range = Math.Max(variation.Span, variation.SizeUpTo(lowest, highest));
+        double allowed = system.Model.Fields[unknown].AbsoluteTolerance is { } floor
+            ? floor + system.Settings.Tolerance * Math.Min(magnitude, range)
+            : system.Settings.Tolerance * range;
         return change / Math.Max(allowed, system.Scales.Rounding(magnitude));
     }
 

@@ -6,22 +6,6 @@ using Adrift.Problems;
 
 namespace Adrift.Space;
 
-/// <summary>The equations of some unknowns, in the order of a compact state.</summary>
-/// <param name="Space">The unknowns.</param>
-/// <param name="Rows">Their equations, as expressions of a whole state.</param>
-/// <param name="Sparse">The same with narrow stencils, if these are too wide to store or have none; otherwise null.</param>
-internal sealed record EquationSet(Subspace Space, Expr[] Rows, Expr[]? Sparse)
-{
-    /// <summary>The diagonal of M; null if it is zero.</summary>
-    public Expr[]? Masses { get; init; }
-
-    /// <summary>Whether an unknown is fixed only up to a constant, if that is known.</summary>
-    public Func<int, bool> IsFree { get; init; } = _ => false;
-
-    /// <summary>Whether it is the first of several that share such a constant.</summary>
-    public Func<int, bool> IsShared { get; init; } = _ => false;
-}
-
 /// <summary>
 /// Solves (J - shift M) x = b for some of the unknowns, on compact states. The fields' stencil goes to the elliptic solver, sums
 /// over the grid and scalars to a border, and wide stencils to GMRES around both, unless a Fourier transform inverts them.
@@ -128,12 +112,7 @@ internal sealed class CoupledSolver
         bool isNew = isStale;
         isStale = false;
         if (isNew)
-        {
-            Factorizations++;
-            jacobian?.TakeShift(shift);
-            isTrusted = inverse?.Fill([.. symbol!.Symbol([]), new Monomial(default, -ShiftOf(0))])
-                ?? elliptic?.Prepare(shifts.AsSpan(1, Fields)) ?? true;
-        }
+            isTrusted = Prepare(shift);
         return isTrusted && (border?.Factor(isNew) ?? true);
     }
 
@@ -162,6 +141,15 @@ internal sealed class CoupledSolver
             return false;
         border?.Complete(x);
         return true;
+    }
+
+    private bool Prepare(double shift)
+    {
+        Factorizations++;
+        if (inverse is not null)
+            return inverse.Fill([.. symbol!.Symbol([]), new Monomial(default, -ShiftOf(0))]);
+        jacobian?.TakeShift(shift);
+        return elliptic is null || elliptic.Prepare(shifts.AsSpan(1, Fields));
     }
 
     // With it, one pair of transforms solves exactly.

@@ -1,5 +1,6 @@
 using Adrift.Equations;
 using Adrift.Grids;
+using Adrift.Problems;
 using Adrift.Systems;
 
 namespace Adrift.Space;
@@ -14,8 +15,8 @@ internal sealed class CouplingSpectrum(GridSystem system, GridConstraints constr
     private const double Safety = 1.25;
     private const int FewestAtStart = 8, MostIterations = 30;
 
-    // It stops at a change of this share. A product may be this inexact.
-    private const double Settled = 0.01, Accuracy = 1e-3;
+    // It stops at a change of the first share, or of the second if it only follows. A product may be this inexact.
+    private const double Settled = 0.01, Followed = 0.1, Accuracy = 1e-3;
 
     // A radius below this share of the other terms' is looked at only every so many steps.
     private const double Slight = 0.1;
@@ -81,7 +82,7 @@ internal sealed class CouplingSpectrum(GridSystem system, GridConstraints constr
             return;
         for (int unknown = 0; unknown < sizes.Length; unknown++)
             sizes[unknown] = system.Vectors.Sizes[unknown] > 0 ? system.Vectors.Sizes[unknown] : 1;
-        scan.FillWithNoise(Product, sizes, Problems.Unknowns.FieldCount(system.Model));
+        scan.FillWithNoise(Product, sizes, system.Model.FieldCount());
         system.Set(Product, system.Mass(Product));
         system.Set(Mode, Mode + Seed / Length(Product) * Product);
         double length = Length(Mode), last = Radius / Safety, lastGain = 0;
@@ -103,7 +104,7 @@ internal sealed class CouplingSpectrum(GridSystem system, GridConstraints constr
             // The gains of a complex pair swing, while the mean of two hardly does.
             double radius = iteration == 1 ? gain : Math.Sqrt(gain * lastGain);
             History[RadiusPlace] = Safety * radius;
-            if (iteration >= fewest && Math.Abs(radius - last) <= (fewest > 1 ? Settled : 10 * Settled) * radius)
+            if (iteration >= fewest && Math.Abs(radius - last) <= (fewest > 1 ? Settled : Followed) * radius)
                 return;
             last = radius;
             lastGain = gain;
