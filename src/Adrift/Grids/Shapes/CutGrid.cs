@@ -24,7 +24,9 @@ internal sealed class CutGrid
         if (!places.AsSpan().ContainsAnyExcept(NodePlace.Outside))
             throw LostFeatures.NoNodeInside(grid, model);
         Volume = TotalVolume();
-        Warnings = new LostFeatures(grid, this).Find(survey);
+        var lost = new LostFeatures(grid, this);
+        Warnings = lost.Find(survey);
+        LostPlaces = lost.Places;
     }
 
     public IReadOnlyList<ShapeModel> Shapes { get; }
@@ -40,6 +42,9 @@ internal sealed class CutGrid
 
     /// <summary>What the grid cannot hold of the shapes, as sentences.</summary>
     public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>Where the grid misses a wall, a hole or an island, or lets the two sides of a wall mix.</summary>
+    public IReadOnlyList<Point> LostPlaces { get; }
 
     public NodePlace PlaceOf(Offset node) => places[grid.NumberOf(node)];
 

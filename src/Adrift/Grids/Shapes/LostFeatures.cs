@@ -17,6 +17,10 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
 
     private enum Feature { ThinWall, ThinGap, MissedHole, MissedIsland }
 
+    /// <summary>A place in each feature that was found, but for gaps: any sharp tip is one, on every grid.</summary>
+    public Point[] Places =>
+        [.. found.Where(each => each.Key.Kind != Feature.ThinGap).OrderBy(each => each.Key).Select(each => each.Value)];
+
     public static ProblemException NoNodeInside(Grid grid, Model model)
     {
         Clause[] shapes = ClauseBuilder.Of(model.Shapes);
