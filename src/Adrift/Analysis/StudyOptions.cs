@@ -29,4 +29,7 @@ public sealed record StudyOptions
 
     /// <summary>Whether a sweep takes from <see cref="CheckpointPath"/> the runs that are there, and solves the others.</summary>
     public bool Resume { get; init; }
+
+    /// <summary>Whether derivatives are differences even where forward sensitivities would serve, to check those by.</summary>
+    internal bool UsesDifferences { get; init; }
 }

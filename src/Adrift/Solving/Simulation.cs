@@ -5,6 +5,7 @@ using Adrift.Problems;
 using Adrift.Solving;
 using Adrift.Space;
 using Adrift.Stepping;
+using Adrift.Systems;
 
 namespace Adrift;
 
@@ -36,8 +37,10 @@ public sealed class Simulation : IDisposable
 
     // A run that is stepped by hand may have an end that it is never meant to reach, so its length is not checked yet.
     // A prepared system is the model's, in its initial state, and is disposed by its owner.
+    // The schemes may step another that wraps it.
     internal Simulation(
-        Model model, SolveOptions? options = null, Problem? problem = null, bool byHand = false, GridSystem? prepared = null)
+        Model model, SolveOptions? options = null, Problem? problem = null, bool byHand = false, GridSystem? prepared = null,
+        SemiDiscreteSystem? stepped = null)
     {
         long created = Stopwatch.GetTimestamp();
         ownsSystem = prepared is null;
@@ -61,7 +64,7 @@ public sealed class Simulation : IDisposable
             }
             int threads = options.Threads ?? DefaultThreads(model, ranks);
             system = prepared ?? new GridSystem(model, threads, ranks: ranks, thresholds: options.Thresholds);
-            driver = new Driver(system, options.AllowUnstable);
+            driver = new Driver(stepped ?? system, options.AllowUnstable);
             observation = new Observation(system, driver);
             var checkpoints = Checkpointer.Of(system, driver, observation, options, problem);
             int saved = 0;
@@ -237,7 +240,7 @@ public sealed class Simulation : IDisposable
             throw new InvalidOperationException(stepping ? "A step is already being taken." : "The run is over.");
     }
 
-    private StepRecord Step(double until, bool reveal = false)
+    internal StepRecord Step(double until, bool reveal = false)
     {
         RequireBetweenSteps();
         long began = Stopwatch.GetTimestamp();

@@ -18,6 +18,12 @@ internal sealed class PointwisePasses(GridSystem system)
 
     private WallValues Values => system.Discretizer.Values;
 
+    /// <summary>A formula as it is assigned to a node.</summary>
+    public static Expr AtNode(Discretizer discretizer, Expr value) =>
+        value.Has(Dependence.Derivative) || Traversal.Nodes([value]).Exists(PointMass.Is)
+            ? discretizer.Stencils.AtNode(value)
+            : discretizer.Numbers.Resolve(value);
+
     public void Assign(State into, IReadOnlyList<Expr?> values, double t, State u)
     {
         Fingerprint key = default;
@@ -79,13 +85,7 @@ internal sealed class PointwisePasses(GridSystem system)
     {
         var outputs = new List<KernelOutput>();
         for (int field = 0; field < Fields; field++)
-        {
-            Expr value = values[field] ?? new FieldValue(field);
-            value = value.Has(Dependence.Derivative) || Traversal.Nodes([value]).Exists(PointMass.Is)
-                ? system.Discretizer.Stencils.AtNode(value)
-                : system.Discretizer.Numbers.Resolve(value);
-            outputs.Add(new KernelOutput.ToField(value, 1, field));
-        }
+            outputs.Add(new KernelOutput.ToField(AtNode(system.Discretizer, values[field] ?? new FieldValue(field)), 1, field));
         return new PassSequence(system.Machine, 2, outputs, KernelUse.Once);
     }
 

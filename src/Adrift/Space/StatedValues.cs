@@ -22,6 +22,9 @@ internal sealed class StatedValues(GridSystem system)
     /// <summary>What makes a state meet the interfaces' conditions; null if there is nothing to do.</summary>
     public InterfaceStart? Interfaces { get; } = system.Discretizer.Interfaces is null ? null : InterfaceStart.Of(system);
 
+    /// <summary>Null if no scalar reads the flux through a wall with a given value.</summary>
+    public WallImpulses? Impulses => impulses;
+
     private Stencils Stencils => system.Discretizer.Stencils;
 
     /// <summary>Assigns the initial values. The value conditions are still to be imposed.</summary>
@@ -41,6 +44,12 @@ internal sealed class StatedValues(GridSystem system)
         else
             impulses.Settle(ties, t, into);
     }
+
+    /// <summary>What that assigns to each field at a node, before any ties are settled.</summary>
+    public Expr[] AtNodes(IReadOnlyList<Expr?> formulas, double t) =>
+    [
+        .. Means(formulas, t).Select((mean, field) => PointwisePasses.AtNode(system.Discretizer, mean ?? new FieldValue(field))),
+    ];
 
     /// <summary>Imposes the value conditions where the walls' nodes leap, and counts what they gain for the scalars.</summary>
     /// <returns>The scalar that has no value which agrees with the walls', if there is one.</returns>
@@ -97,7 +106,10 @@ internal sealed class StatedValues(GridSystem system)
         return slope?.Contains(equation.Unknown) == true ? value * slope.Replace(equation.Unknown, value) : value;
     }
 
-    private void AssignMeans(State into, IReadOnlyList<Expr?> formulas, double t, State u)
+    private void AssignMeans(State into, IReadOnlyList<Expr?> formulas, double t, State u) =>
+        system.Assign(into, Means(formulas, t), t, u);
+
+    private Expr?[] Means(IReadOnlyList<Expr?> formulas, double t)
     {
         var means = new Expr?[formulas.Count];
         for (int field = 0; field < means.Length; field++)
@@ -105,7 +117,7 @@ internal sealed class StatedValues(GridSystem system)
             if (formulas[field] is { } formula)
                 means[field] = Mean(ScalarCopies.AsFields(formula), system.Equations[field], t);
         }
-        system.Assign(into, means, t, u);
+        return means;
     }
 
     private Expr AtStart(Expr formula) => formula

@@ -51,6 +51,9 @@ internal sealed class ErrorNorm
 
     public PositivityGuard Positivity { get; }
 
+    /// <summary>Null unless the solution's derivatives by some parameters are stepped with it.</summary>
+    public IErrorCompanion? Companion { get; set; }
+
     /// <summary>Whether a flat field is measured by its value alone, and so not at all if that is zero.</summary>
     public bool SkipsZeroFields { get; set; }
 
@@ -82,6 +85,12 @@ internal sealed class ErrorNorm
     /// <summary>The same for a step's error estimate; a nonnegative field that falls below zero counts as error too.</summary>
     /// <remarks>No other measure looks at the algebraic unknowns. This one takes their error from that of the others.</remarks>
     public double OfStep(in Combination error, State next)
+    {
+        double own = OfSolution(error, next);
+        return Companion is null || own > 1 ? own : Math.Max(own, Companion.ErrorOf(error, next));
+    }
+
+    private double OfSolution(in Combination error, State next)
     {
         double own = Measure(error, next, Purpose.Step);
         if (system.Constraints is not { Move: true } constraints || own > 1 || MostGain * own < Negligible)

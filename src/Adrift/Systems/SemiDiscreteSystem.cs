@@ -64,12 +64,12 @@ internal abstract class SemiDiscreteSystem(Model model, Grid grid)
     /// <summary>The doubts that reading the problem and putting it on its grid have raised.</summary>
     public abstract IReadOnlyList<string> Warnings { get; }
 
-    public Work Work { get; } = new();
+    public virtual Work Work { get; } = new();
 
     /// <summary>
     /// The times between the last switch and the next. Any other is clamped to them, so a step sees one side only.
     /// </summary>
-    public (double From, double To) Window { get; set; } = (double.NegativeInfinity, double.PositiveInfinity);
+    public virtual (double From, double To) Window { get; set; } = (double.NegativeInfinity, double.PositiveInfinity);
 
     public double InWindow(double t) => Math.Min(Math.Max(t, Window.From), Window.To);
 

@@ -33,15 +33,19 @@ internal sealed class GridNumbers : INumbers
                 }
             }
         }
-        Discretizer discretizer = system.Discretizer;
-        wanted = wanted.ConvertAll(StiffWalls.AsReported);
-        Expr[] placed = discretizer.Variables.AreFields
-            ? [.. wanted.Select(formula => discretizer.Stencils.AtNode(formula))]
-            : new PhaseShares(discretizer).OfState(wanted);
-        values = new UniformValues(system.Machine, states: 1, placed);
+        values = new UniformValues(system.Machine, states: 1, Placed(system.Discretizer, wanted));
     }
 
     public string? PointOutside { get; private set; }
+
+    /// <summary>Continuous formulas as expressions of reductions over a state.</summary>
+    public static Expr[] Placed(Discretizer discretizer, IEnumerable<Expr> formulas)
+    {
+        List<Expr> reported = [.. formulas.Select(StiffWalls.AsReported)];
+        return discretizer.Variables.AreFields
+            ? [.. reported.Select(formula => discretizer.Stencils.AtNode(formula))]
+            : new PhaseShares(discretizer).OfState(reported);
+    }
 
     public ReadOnlySpan<double> At(double t, State u)
     {

@@ -27,6 +27,7 @@ internal sealed class WallImpulses
     {
         this.system = system;
         this.scalars = scalars;
+        Formulas = impulses;
         this.impulses = new UniformValues(system.Machine, states: 2, impulses);
         before = system.Vectors.NewState();
         gains = system.Vectors.NewState();
@@ -35,6 +36,11 @@ internal sealed class WallImpulses
         if (system.Equations.Any(equation => Array.Exists(sides, side => discretizer.Ties.Of(equation, side).Count > 0)))
             tied = system.Vectors.NewState();
     }
+
+    public IReadOnlyList<int> Scalars => scalars;
+
+    /// <summary>What each of them gains, from the fields' values in slot 0 and their gains in slot 1.</summary>
+    public Expr[] Formulas { get; }
 
     /// <summary>Null if no scalar reads the flux through a wall with a given value.</summary>
     public static WallImpulses? Of(GridSystem system)

@@ -62,6 +62,9 @@ internal sealed class MeanTable : ExternalFunction
 
     public static Fingerprint KeyOf(Expr formula, Support support) => formula.Id.With(support.Axis).With((long)support.Cover);
 
+    /// <summary>The means of the same formula with something else in a parameter's place.</summary>
+    public MeanTable With(Expr parameter, Expr value) => new(formula.Replace(parameter, value), grid, support, narrowParts);
+
     public override double Evaluate(ReadOnlySpan<double> arguments)
     {
         Offset index = default;
