@@ -56,7 +56,7 @@ internal static class FitPage
     private static string Table(IEnumerable<string[]> rows)
     {
         static string Row(string[] cells, string tag) =>
-            $"<tr>{string.Concat(cells.Select(cell => $"<{tag}>{Html(cell)}</{tag}>"))}</tr>";
+            $"<tr><th>{Html(cells[0])}</th>{string.Concat(cells.Skip(1).Select(cell => $"<{tag}>{Html(cell)}</{tag}>"))}</tr>";
         return $"<table>{string.Concat(rows.Select((cells, i) => Row(cells, i == 0 ? "th" : "td")))}</table>";
     }
 }

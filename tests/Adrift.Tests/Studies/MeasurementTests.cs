@@ -36,7 +36,7 @@ public class MeasurementTests
     [Fact]
     public void Deviations_places_and_parameters_go_with_their_rows()
     {
-        Measurement[] all = Read("T,t,x,c,mass,mass_error\n310,1,0.2,7,,\n320,2,,,8,0.5\n").All;
+        Measurement[] all = Read("T,t,x,c,mass,Mass Error\n310,1,0.2,7,,\n320,2,,,8,0.5\n").All;
 
         Assert.Equal(["c", "mass"], all.Select(datum => datum.Gauge.Quantity));
         Assert.Equal([[0.2], []], all.Select(datum => datum.Gauge.Place));

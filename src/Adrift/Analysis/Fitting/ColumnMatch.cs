@@ -36,10 +36,12 @@ internal sealed class ColumnMatch
     /// <summary>What can be measured.</summary>
     public string[] Measurable => [.. names.Numbers, .. names.Fields];
 
-    /// <summary>Letter case is ignored in a word, but not in a symbol: T is no time, and C need not be c.</summary>
+    /// <summary>
+    /// A space may stand for _. Letter case is ignored in a word, but not in a symbol: T is no time, and C need not be c.
+    /// </summary>
     public ColumnMeaning? Of(string name)
     {
-        name = Glyphs.Canonical(name);
+        name = Glyphs.Canonical(name).Replace(' ', '_').Replace('-', '_');
         if (meanings.TryGetValue(name, out ColumnMeaning? exact))
             return exact;
         string[] alike = [.. meanings.Keys.Where(known => known.Equals(name, StringComparison.OrdinalIgnoreCase))];
