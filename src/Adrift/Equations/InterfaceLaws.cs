@@ -33,7 +33,7 @@ internal sealed class InterfaceLaws
             [
                 .. from condition in equation.Stated.Conditions
                    where condition?.Kind == ConditionKind.Interface && condition.SideIndex == InterfaceModel.SideIndexOf(number)
-                   select new InterfaceLaw(equation.Field, condition.Value, condition.Where),
+                   select new InterfaceLaw(equation.Field, Tamed(condition.Value), condition.Where),
             ];
             own.ForEach(RequireCrossing);
             if (!Crossing.Contains(equation))
@@ -51,6 +51,9 @@ internal sealed class InterfaceLaws
     public List<InterfaceLaw> All { get; } = [];
 
     public bool IsContinuous(int field) => All.Exists(law => law.KeepsContinuous(new FieldValue(field)));
+
+    private static Expr Tamed(Expr residual) =>
+        Isotherms.WithOddPowers(residual.Has(Dependence.Edge) ? residual : Isotherms.WithoutRoot(residual));
 
     private bool Crosses(Equation equation) => equation.Terms.Exists(term => Derivatives.Order(term.Value, Plane.Axis) > 0);
 

@@ -100,6 +100,29 @@ public class InterfaceTests
         Assert.Equal(0, solution.Final.Number("tilt"), 1e-4);
     }
 
+    // In the end u falls from 1 to b below, and ten times as far above, from the isotherm's value to 0.
+    [Theory]
+    [InlineData("sqrt(b)", "auto")]
+    [InlineData("3*b^0.7", "bdf")]
+    [InlineData("4*b^0.4/(1 + 2*b^0.4)", "rosenbrock")]
+    [InlineData("b + b^1.5", "rock4")]
+    public void An_isotherm_with_a_root_may_start_from_nothing(string isotherm, string method)
+    {
+        Solution solution = Run($$"""
+            equations = "u_t = (if(x < 1, 1, 0.1)*u_x)_x"
+            parameters = { b = "below(u)", law = "{{isotherm}}" }
+            domain.x = { from = 0, to = 2, cells = 40 }
+            initial.u = 0
+            boundary = { x_min = "u = 1", x_max = "u = 0" }
+            interfaces = [{ at = "x = 1", conditions = "above(u) = law" }]
+            observe.miss = "at(law - 10*(1 - b), 1)"
+            time = { end = 40, outputs = 1 }
+            solver.method = "{{method}}"
+            """);
+        Assert.Equal(0, solution.Final.Number("miss"), 1e-3);
+        Assert.InRange(solution.Summary.Steps, 1, 400);
+    }
+
     [Theory]
     [InlineData("above(u) = 1000*below(u)")]
     [InlineData("above(u) = 0.001*below(u)")]
