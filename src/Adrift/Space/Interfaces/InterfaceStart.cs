@@ -82,7 +82,10 @@ internal sealed class InterfaceStart
             share = Call.If(Helps(Dampings[i]), Dampings[i], share);
         foreach (Equation equation in moved)
         {
-            Expr Damped(Offset node) => Call.If(share, share * changes[new FieldValue(equation.Field, node)], 0);
+            // Beside a held node the other catches up in the first steps, in which what the wall supplies is counted.
+            Pair isFree = joint.Both(system.Discretizer.Values.Masked(equation.Field, 1));
+            Expr own = share * isFree.Below * isFree.Above;
+            Expr Damped(Offset node) => Call.If(own, own * changes[new FieldValue(equation.Field, node)], 0);
             values[equation.Field] += joint.AtNodes(new Pair(Damped(default), Damped(joint.Up)));
         }
         return isLinear;
