@@ -1,5 +1,6 @@
 using Adrift.Equations;
 using Adrift.Expressions;
+using Adrift.Grids;
 using Adrift.Problems;
 using static Adrift.Expressions.Call;
 using static Adrift.Space.Limiters;
@@ -17,6 +18,9 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
 {
     // Where a flux that is not convex is sampled between two values: unevenly, so that no periodic flux can hide.
     private static readonly double[] Fractions = [0.11, 0.29, 0.5, 0.71, 0.89];
+
+    // The share of the entering wave's speed from which one that runs against it counts as a shock.
+    private const double FullyOpposed = 0.25;
 
     private readonly Reconstruction faces = new(stencils, stencil, equation.Field, axis)
     {
@@ -217,10 +221,29 @@ internal sealed class Advection(Stencils stencils, Waves waves, Equation equatio
         Expr viscosity = Least(fast, -slow);
         Expr roe = If(Less(Difference(flux(right), flux(left)) * rise, 0), flux(right), flux(left));
         Expr upwind = If(Less(0, viscosity), roe - 0.5 * viscosity * rise, If(Less(slow, 0), flux(right), flux(left)));
+        upwind = stencils.Walls.Sides.Aggregate(upwind, (inner, side) => BesideHeldWall(inner, side, at, flux, speed));
         if (!faces.MayInflect)
             return upwind;
         Expr[] samples = [flux(left), flux(right), .. Fractions.Select(fraction => flux(left + fraction * rise))];
         return If(Less(0, rise), samples.Aggregate(upwind, Least), samples.Aggregate(upwind, Greatest));
+    }
+
+    /// <summary>
+    /// A held wall's value reaches the first face as the mean of the cell. If a shock lies within two cells, the mean is too
+    /// weak to push it out, so the wall's own value counts as waves come to run against it.
+    /// </summary>
+    private Expr BesideHeldWall(Expr inner, Side side, Offset at, Func<Expr, Expr> flux, Func<Expr, Expr> speed)
+    {
+        if (side.Axis != axis || stencil == Stencil.Upwind || !stencils.Walls.ReplacesEquation(Field, side))
+            return inner;
+        FieldValue wall = Own(at, side.IsMax ? 1 : 0);
+        Expr entering = -side.Outward * speed(wall);
+        Expr Outward(int nodes) => side.Outward * speed(Own(wall.Offset, -side.Outward * nodes));
+        Expr opposing = Greatest(Outward(1), Outward(2));
+        Expr share = Least(opposing / (FullyOpposed * entering), 1);
+        Expr extreme = If(Less(Own(at, 0), Own(at, 1)), Least(inner, flux(wall)), Greatest(inner, flux(wall)));
+        Expr pushed = If(Less(Negligible, Least(entering, opposing)), inner + share * Difference(extreme, inner), inner);
+        return If(new Edge(side, wall.Offset[axis]), pushed, inner);
     }
 
     private Expr Upwinded(Expr term, Expr slope)
