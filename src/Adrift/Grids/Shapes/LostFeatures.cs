@@ -10,7 +10,7 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
     // The cosine of the angle between two normals from which their edges count as the two sides of something: 26° from opposite.
     private const double Opposed = -0.9;
     private const int HalvingsOfCell = 10;
-    private const int BoxesOfCell = 2_000;
+    private const int FewBoxes = 128, ManyBoxes = 2_000;
     private const int BoxesInAll = 200_000;
 
     private readonly Dictionary<(int Shape, Feature Kind), Point> found = [];
@@ -54,7 +54,10 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
     {
         foreach (CutCell cell in cut.Cells)
             FindNarrows(cell);
-        FindMissed(survey);
+
+        // Along a jump in a formula no bounds decide, so every cell gets a short search before any gets a long one.
+        FindMissed(survey, FewBoxes);
+        FindMissed(survey, ManyBoxes);
         List<string> warnings = [.. found.OrderBy(each => each.Key).Select(each => Warning(each.Key, each.Value))];
         for (int shape = 0; shape < cut.Shapes.Count; shape++)
         {
@@ -110,7 +113,7 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
     }
 
     /// <summary>Looks within cells that seemed whole or empty, except beside a cut cell, whose edge may bulge.</summary>
-    private void FindMissed(EdgeSurvey survey)
+    private void FindMissed(EdgeSurvey survey, int boxesOfCell)
     {
         int budget = BoxesInAll;
         for (int i = 0; i < survey.Doubtful.Count && budget > 0; i++)
@@ -127,11 +130,11 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
                 (int, Feature) key = (shape, isWhole ? Feature.MissedHole : Feature.MissedIsland);
                 if (shapes[shape].IsDecided || found.ContainsKey(key))
                     continue;
-                int left = BoxesOfCell;
+                int left = boxesOfCell;
                 Clause sought = isWhole ? Clause.Not(shapes[shape]) : Clause.And(shapes);
                 if (PointOf(ShapeSearch.Find(sought, box, HalvingsOfCell, ref left)) is { } place)
                     found[key] = place;
-                budget -= BoxesOfCell - left;
+                budget -= boxesOfCell - left;
             }
         }
     }
