@@ -51,6 +51,14 @@ internal sealed unsafe class State
 
     public void Clear() => NativeMemory.Clear(Data - Layout.Start, (nuint)(Length * sizeof(double)));
 
+    /// <summary>Gives a field one value at all nodes.</summary>
+    public void Fill(int field, double value)
+    {
+        Offset count = Layout.Count;
+        for (int row = 0; row < count.Y * count.Z; row++)
+            Row(field, row % count.Y, row / count.Y).Fill(value);
+    }
+
     /// <summary>Turns a view to another state.</summary>
     public void View(State whole) => Data = whole.Data;
 

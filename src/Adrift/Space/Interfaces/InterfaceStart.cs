@@ -32,11 +32,18 @@ internal sealed class InterfaceStart
             Expr[] values = [.. system.Equations.Select(equation => new FieldValue(equation.Field))];
             foreach (Joint joint in across)
                 isLinear &= AddStep(joint, values);
+            Maps.Add(values);
             KernelOutput[] outputs = [.. values.Select((value, field) => new KernelOutput.ToField(value, Slot: 1, field))];
             passes.Add(new PassSequence(system.Machine, 2, outputs, KernelUse.Once));
         }
         steps = isLinear && passes.Count == 1 ? LinearSteps : OtherSteps;
     }
+
+    /// <summary>For each axis, the values after one step, as expressions of the state before it.</summary>
+    public List<Expr[]> Maps { get; } = [];
+
+    /// <summary>Whether one step is the whole way.</summary>
+    public bool IsLinear => steps == LinearSteps;
 
     private StateVariables Variables => system.Discretizer.Variables;
 

@@ -92,12 +92,8 @@ internal sealed class WallImpulses
     /// <summary>Gives the scalars these values and imposes the conditions. Returns what then has crossed, for each.</summary>
     private double[] Leap(double t, State u, double[] values)
     {
-        Offset count = u.Layout.Count;
         for (int i = 0; i < scalars.Length; i++)
-        {
-            for (int row = 0; row < count.Y * count.Z; row++)
-                u.Row(scalars[i], row % count.Y, row / count.Y).Fill(values[i]);
-        }
+            u.Fill(scalars[i], values[i]);
         system.Stated.Interfaces?.Settle(t, u);
         system.Impose(t, u);
         if (system.MixedForm is { } mixed)
