@@ -63,8 +63,9 @@ public class ProblemFuzzTests
         string[] files =
             [.. Directory.GetFiles(folder, "*.toml"), .. Directory.GetFiles(Repository.PathOf("examples"), "*.toml")];
 
-        // The samples are read in one folder, which lacks the examples' pictures.
-        IEnumerable<string> samples = files.Where(file => !File.Exists(Path.ChangeExtension(file, ".png")))
+        // The samples are read in one folder, which lacks the examples' data.
+        IEnumerable<string> samples = files
+            .Where(file => Path.GetDirectoryName(file) == folder || !File.ReadAllText(file).Contains("file = \""))
             .Order(StringComparer.Ordinal)
             .Select(file => string.Join('\n', File.ReadLines(file).Where(line => !line.StartsWith('#'))));
         string[] words =

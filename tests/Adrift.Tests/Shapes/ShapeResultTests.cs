@@ -103,6 +103,16 @@ public sealed class ShapeResultTests : IDisposable
     }
 
     [Fact]
+    public void A_result_starts_a_run_on_a_coarser_grid()
+    {
+        Solution fine = Solver.Solve(Problem.Parse(Closed).WithCells(60));
+        using var coarse = new Simulation(Problem.Parse(Closed).WithInitial(Restart.From(fine.Final)));
+
+        foreach (double x in (double[])[-0.86, 0, 0.92])
+            Assert.Equal(fine.Final.At("u", x, 0), coarse.State.At("u", x, 0), 5e-3);
+    }
+
+    [Fact]
     public void A_study_of_convergence_passes_over_the_blanks()
     {
         Outcome study = Tool.Run("converge", scratch.Write("a.toml", Closed), "--cells", "8");

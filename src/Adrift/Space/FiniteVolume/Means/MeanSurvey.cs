@@ -126,6 +126,7 @@ internal sealed class MeanSurvey
         double atCentre = datum.At(Block.Single(grid, support, index).Centre());
         double total = 0;
         double size = 0;
+        ProblemException? earlierGap = gap;
         jumps = false;
         foreach ((Block piece, double share) in Block.Pieces(grid, support, index, varying))
         {
@@ -135,6 +136,14 @@ internal sealed class MeanSurvey
             jumps |= jumpsHere;
             total += share * mean;
             size += share;
+        }
+
+        // Data may have gaps outside a shape, as a result on it does.
+        if (gap != earlierGap && grid.Cut is { } cut && grid.Neighbour(index, default) is { } node && cut.FractionOf(node) < 1)
+        {
+            gap = earlierGap;
+            jumps = false;
+            return atCentre;
         }
         return total / size;
     }
