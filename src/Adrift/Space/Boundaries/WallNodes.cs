@@ -80,7 +80,10 @@ internal sealed class WallNodes(Model model, Grid grid, Side side)
     private Func<Offset, double> Inside(Expr region)
     {
         var evaluator = new Evaluator(region);
-        bool Holds(Offset node, int axis, double share) => Run(evaluator, node, axis, share) != 0;
+
+        // A region that ends on an interface has only its own layer's node.
+        bool Holds(Offset node, int axis, double share) =>
+            Run(evaluator, node, axis, grid.Axes[axis].IsInterface(share < 0 ? node[axis] - 1 : node[axis]) ? 0 : share) != 0;
         return node =>
             Array.Exists(axes, axis => Holds(node, axis, 0) || Holds(node, axis, Hair) || Holds(node, axis, -Hair)) ? 1 : 0;
     }

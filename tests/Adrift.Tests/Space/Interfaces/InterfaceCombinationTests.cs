@@ -85,6 +85,28 @@ public sealed class InterfaceCombinationTests : IDisposable
     }
 
     [Fact]
+    public void An_inlet_that_ends_on_a_pipes_lining_keeps_the_condition_and_each_layers_budget()
+    {
+        Solution solution = Run("""
+            equations = "u_t + (v*u)_z = div(D*grad(u))"
+            parameters = { D = "if(r < 0.6, 1, 0.1)", v = "if(r < 0.6, 9*(1 - (r/0.6)^2), 0)" }
+            domain = { geometry = "cylindrical", r = { from = 0, to = 1, cells = 10 }, z = { from = 0, to = 2, cells = 8 } }
+            initial.u = 0
+            boundary = { all = "u_n = 0", z_min = ["u = 1 where r < 0.6", "flux(u) = 0"], r_max = "u = 0" }
+            interfaces = [{ name = "lining", at = "r = 0.6", conditions = "above(u) = 3*below(u)" }]
+            time = { end = 0.3, outputs = 1 }
+            solver.method = "rk"
+            [observe]
+            miss = "maximum(abs(above(u) - 3*below(u)), lining)"
+            whole = "integral(u) + cumulative(integral(flux(u), all))"
+            outer = "integral(if(r > 0.6, u, 0)) + cumulative(integral(flux(u), r_max) - integral(flux(u), lining))"
+            """);
+        Assert.Equal(0, solution.Final.Number("miss"), 1e-6);
+        Assert.Equal(0, solution.Final.Number("whole"), 1e-11);
+        Assert.Equal(0, solution.Final.Number("outer"), 1e-11);
+    }
+
+    [Fact]
     public void The_grids_error_is_estimated_and_an_accuracy_is_met()
     {
         Problem problem = Problem.Parse(Rod);
