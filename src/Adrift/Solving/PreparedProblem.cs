@@ -34,6 +34,11 @@ internal sealed class PreparedProblem : IDisposable
     /// <summary>The parameters' values in the problem as it was given.</summary>
     public IReadOnlyList<double> StatedValues { get; }
 
+    /// <summary>The problem, with the parameters as symbols.</summary>
+    public Model Model => model;
+
+    public IReadOnlyList<Parameter> Parameters => parameters;
+
     /// <summary>How often a system has been built.</summary>
     public int Builds { get; private set; }
 
@@ -53,9 +58,15 @@ internal sealed class PreparedProblem : IDisposable
     /// <summary>The same solve at its start. It must be disposed before the next is started.</summary>
     public Simulation Start(ReadOnlySpan<double> values, SolveOptions? options = null)
     {
-        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, parameters.Length);
         if (options is { Ranks.Count: > 1 } or { CheckpointPath: not null })
             throw new ArgumentException("A prepared problem is solved on one rank, without checkpoints.", nameof(options));
+        return new Simulation(model, options, prepared: Restart(values));
+    }
+
+    /// <summary>A system in its initial state for some values of the parameters. It holds until the next is asked for.</summary>
+    public GridSystem Restart(ReadOnlySpan<double> values)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(values.Length, parameters.Length);
         special?.Dispose();
         special = null;
         if (!triedUsual)
@@ -64,8 +75,14 @@ internal sealed class PreparedProblem : IDisposable
             parameters[i].Value = values[i];
         if (usual?.TryRestart() != true)
             special = Build();
-        return new Simulation(model, options, prepared: special ?? usual);
+        return special ?? usual!;
     }
+
+    /// <summary>
+    /// Whether that system depends on the parameters through their symbols alone, and has no table or choice that holds only for
+    /// their very values. It is left in its initial state.
+    /// </summary>
+    public bool HoldsSymbols() => special?.TryRestart() ?? true;
 
     public void Dispose()
     {

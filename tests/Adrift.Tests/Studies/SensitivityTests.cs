@@ -14,29 +14,39 @@ public class SensitivityTests
 
     // The middle of the rod is A exp(-r t) + s (1 - exp(-r t))/r, with r = D pi^2/L^2.
     [Theory]
-    [InlineData("auto")]
-    [InlineData("rosenbrock")]
-    [InlineData("bdf")]
-    [InlineData("rock4")]
-    public void Coefficients_starts_sources_and_lengths_have_the_derivatives_of_the_closed_form(string method)
+    [InlineData("auto", false)]
+    [InlineData("rosenbrock", false)]
+    [InlineData("bdf", false)]
+    [InlineData("rock4", false)]
+    [InlineData("rosenbrock", true)]
+    [InlineData("bdf", true)]
+    [InlineData("rock4", true)]
+    [InlineData("rkc", true)]
+    [InlineData("amf3", true)]
+    public void Coefficients_starts_sources_and_lengths_have_the_derivatives_of_the_closed_form(string method, bool differences)
     {
         double rate = 0.1 * Math.PI * Math.PI;
         double left = Math.Exp(-rate);
 
-        SensitivityStudy study = Study.Sensitivity(Problem.Parse(Rod).With("solver.method", method), ["D", "A", "s", "L"]);
+        SensitivityStudy study = Study.Sensitivity(Problem.Parse(Rod).With("solver.method", method), ["D", "A", "s", "L"],
+            new() { UsesDifferences = differences });
 
         double[] exact = [-2 * Math.PI * Math.PI * left, left, (1 - left) / rate, 4 * rate * left];
         Assert.All(study.Numbers[0].Final.Zip(exact), pair => Assert.Equal(1, pair.First / pair.Second, 1e-4));
         Assert.Equal(Math.Exp(-rate * study.Times[77]), study.Numbers[0].Series[1][77], 1e-4);
+        Assert.Equal(differences ? 0 : 3, study.Methods.Count(each => each == DerivativeMethod.Forward));
         Assert.Empty(study.Warnings);
     }
 
-    [Fact]
-    public void A_solution_at_rest_still_has_its_derivative()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void A_solution_at_rest_still_has_its_derivative(bool differences)
     {
         double rate = 3 * Math.PI * Math.PI;
 
-        SensitivityStudy study = Study.Sensitivity(Problem.Parse(Rod).With("A", 0).With("D", 3), ["A", "s"]);
+        SensitivityStudy study = Study.Sensitivity(Problem.Parse(Rod).With("A", 0).With("D", 3), ["A", "s"],
+            new() { UsesDifferences = differences });
 
         Assert.Equal(Math.Exp(-rate * study.Times[10]), study.Numbers[0].Series[0][10], 1e-4);
         Assert.Equal(1, study["middle", "s"] * rate, 1e-4);
@@ -94,7 +104,8 @@ public class SensitivityTests
     {
         var random = new Random(seed);
         string[] names = ["D", "v", "k", "h"];
-        double[] values = [0.02 + 0.1 * random.NextDouble(), random.NextDouble(), 1 + 9 * random.NextDouble(), random.NextDouble()];
+        double[] values =
+            [0.02 + 0.1 * random.NextDouble(), random.NextDouble(), 1 + 9 * random.NextDouble(), random.NextDouble()];
         string plane = seed % 3 == 0 ? "domain.y = { from = 0, to = 1, cells = 10, periodic = true }" : "";
         Problem problem = Problem.Parse($$"""
             equations = ["a_t + v*a_x = div(D*(1 + b)*grad(a)) - k*a*b", "b_t = 0.05*laplace(b) + k*a*b - b"]
@@ -111,7 +122,7 @@ public class SensitivityTests
 
         for (int i = 0; i < names.Length; i++)
         {
-            double move = 1e-3 * values[i];
+            double move = 2e-4 * values[i];
             double slope = (Product(names[i], values[i] + move) - Product(names[i], values[i] - move)) / (2 * move);
             Assert.Equal(slope, study.Numbers[0].Final[i], 5e-5 * study.Run.Observed[0].Final / values[i]);
         }

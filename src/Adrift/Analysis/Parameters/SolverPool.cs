@@ -18,15 +18,9 @@ internal sealed class SolverPool : IDisposable
     public SolverPool(Problem problem, IReadOnlyList<string> names, StudyOptions options, int runs)
     {
         Model model = problem.Model;
-        int threads = options.Threads ?? (options.Ranks ?? Ranks.Alone).Processors;
         double values = model.Axes.Aggregate((double)model.Fields.Count, (product, axis) => product * axis.NodeCount);
-        int workers = values > MostValuesCopied ? 1 : Math.Clamp(runs, 1, threads);
-        var solving = new SolveOptions
-        {
-            Threads = Math.Min(threads / workers, Simulation.DefaultThreads(model, Ranks.Alone)),
-            AllowUnstable = options.AllowUnstable,
-            TimeLimit = options.TimeLimit,
-        };
+        int workers = values > MostValuesCopied ? 1 : Math.Clamp(runs, 1, ThreadsOf(options));
+        SolveOptions solving = Solving(model, options, workers);
         copies = new Lazy<VariedProblem>[workers];
         for (int i = 0; i < workers; i++)
             copies[i] = new(() => new VariedProblem(problem, names, solving));
@@ -37,9 +31,19 @@ internal sealed class SolverPool : IDisposable
     /// <summary>The copy for the calling thread.</summary>
     public VariedProblem First => copies[0].Value;
 
+    /// <summary>How each of so many solves side by side is run.</summary>
+    public static SolveOptions Solving(Model model, StudyOptions options, int workers) => new()
+    {
+        Threads = Math.Min(ThreadsOf(options) / workers, Simulation.DefaultThreads(model, Ranks.Alone)),
+        AllowUnstable = options.AllowUnstable,
+        TimeLimit = options.TimeLimit,
+    };
+
     /// <summary>Does some jobs, each on the next copy that is free. A failure ends that, and is thrown.</summary>
     public void ForEach(int count, Action<VariedProblem, int> job)
     {
+        if (count == 0)
+            return;
         int next = -1;
         ExceptionDispatchInfo? failure = null;
         Thread[] others = [.. copies.Take(count).Skip(1).Select(copy => new Thread(() => Work(copy)) { Name = "Adrift study" })];
@@ -67,4 +71,6 @@ internal sealed class SolverPool : IDisposable
         foreach (Lazy<VariedProblem> copy in copies.Where(copy => copy.IsValueCreated))
             copy.Value.Dispose();
     }
+
+    private static int ThreadsOf(StudyOptions options) => options.Threads ?? (options.Ranks ?? Ranks.Alone).Processors;
 }

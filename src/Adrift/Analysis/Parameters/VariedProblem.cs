@@ -36,10 +36,7 @@ internal sealed class VariedProblem : IDisposable
     public TapedRun Solve(double[] values, StepTape tape, CancellationToken cancellation)
     {
         using Simulation simulation = prepared?.Start(values, options) ?? new Simulation(With(values).Model, options);
-        Run run = simulation.Driver.Run;
-        run.Tape = tape;
-        simulation.AdvanceTo(double.PositiveInfinity, cancellation);
-        return new TapedRun(values, simulation.Summary, tape, (run.System.Work.Solves, run.System.Work.Factorizations));
+        return TapedRun.Complete(simulation, values, tape, cancellation);
     }
 
     public void Dispose() => prepared?.Dispose();
@@ -60,11 +57,17 @@ internal sealed class VariedProblem : IDisposable
     private Problem With(double[] values) => ParameterValues.Apply(problem, names, values);
 }
 
-/// <summary>A finished run, with what it takes to repeat its steps and to tell whether another has done so.</summary>
-internal sealed record TapedRun(double[] Values, SolveSummary Summary, StepTape Tape, (long Solves, long Factorizations) Work)
+/// <summary>A finished run, with what it takes to repeat its steps.</summary>
+internal sealed record TapedRun(double[] Values, SolveSummary Summary, StepTape Tape)
 {
-    /// <summary>Whether this replay has made all of the original's choices, those inside the steps too.</summary>
-    public bool Repeats(TapedRun original) => Tape.IsComplete && Work == original.Work
-        && Summary.RhsEvaluations == original.Summary.RhsEvaluations && Summary.Status == original.Summary.Status
-        && Summary.Events.Select(fired => fired.Name).SequenceEqual(original.Summary.Events.Select(fired => fired.Name));
+    /// <summary>The derivatives that were carried along with it, by parameter. Any may be null, or left off the end.</summary>
+    public Response?[] Slopes { get; init; } = [];
+
+    /// <summary>Takes a simulation from its start to its end.</summary>
+    public static TapedRun Complete(Simulation simulation, double[] values, StepTape tape, CancellationToken cancellation)
+    {
+        simulation.Driver.Run.Tape = tape;
+        simulation.AdvanceTo(double.PositiveInfinity, cancellation);
+        return new TapedRun(values, simulation.Summary, tape);
+    }
 }

@@ -6,20 +6,35 @@ namespace Adrift.Analysis;
 /// <param name="EventTimes">The time of each event that fired, in order.</param>
 internal sealed record Response(double[][] Samples, double[] Finals, double[] EventTimes)
 {
+    public int RowCount => Finals.Length + 1;
+
     public static Response Of(SolveSummary run, IReadOnlyList<double> times) => new(
         [.. run.Observed.Select(series => times.Select(t => Reaches(series, t) ? series.At(t) : series.Final).ToArray())],
         [.. run.Observed.Select(series => series.Final)],
         [.. run.Events.Select(fired => fired.Time)]);
 
-    /// <summary>The difference quotient. It is NaN for an event that only one of the two has.</summary>
-    public static Response Slope(Response from, Response to, double step)
+    /// <summary>Works out each entry from the same entry of several responses.</summary>
+    /// <param name="parts">The responses. One with another count of events gives NaN for their times.</param>
+    /// <param name="shape">The response whose events count.</param>
+    /// <param name="rule">Takes one value from each.</param>
+    public static Response Combine(Response[] parts, Response shape, Func<double[], double> rule)
     {
-        double[] Quotients(double[] a, double[] b) =>
-            [.. a.Select((value, i) => a.Length == b.Length ? (b[i] - value) / step : double.NaN)];
+        double[] Entries(Func<Response, double[]> of) =>
+        [
+            .. of(shape).Select((_, i) =>
+                rule(Array.ConvertAll(parts, part => of(part).Length == of(shape).Length ? of(part)[i] : double.NaN))),
+        ];
         return new(
-            [.. from.Samples.Zip(to.Samples, Quotients)], Quotients(from.Finals, to.Finals),
-            Quotients(from.EventTimes, to.EventTimes));
+            [.. shape.Samples.Select((_, number) => Entries(part => part.Samples[number]))], Entries(part => part.Finals),
+            Entries(part => part.EventTimes));
     }
+
+    /// <summary>The values that share a unit: all those of one number, or after the numbers the times of the events.</summary>
+    public IEnumerable<double> Row(int row) => row < Finals.Length ? Samples[row].Append(Finals[row]) : EventTimes;
+
+    /// <summary>Whether it has a finite entry wherever another has.</summary>
+    public bool IsFiniteWhere(Response other) => Enumerable.Range(0, RowCount)
+        .All(row => Row(row).Zip(other.Row(row)).All(pair => double.IsFinite(pair.First) || !double.IsFinite(pair.Second)));
 
     /// <summary>The largest change of any number on the way to another response, as a share of that number's size.</summary>
     public double RelativeChange(Response other)
@@ -29,8 +44,7 @@ internal sealed record Response(double[][] Samples, double[] Finals, double[] Ev
         {
             (double First, double Second)[] pairs =
             [
-                .. Samples[number].Append(Finals[number]).Zip(other.Samples[number].Append(other.Finals[number]))
-                    .Where(pair => double.IsFinite(pair.First + pair.Second)),
+                .. Row(number).Zip(other.Row(number)).Where(pair => double.IsFinite(pair.First + pair.Second)),
             ];
             double size = pairs.Select(pair => Math.Abs(pair.First)).DefaultIfEmpty().Max();
             if (size > 0)

@@ -39,6 +39,9 @@ public sealed class SensitivityStudy
     /// <summary>For each of the run's events, the derivative of its time with respect to each parameter.</summary>
     public IReadOnlyList<IReadOnlyList<double>> EventTimes { get; private init; } = [];
 
+    /// <summary>How the derivatives with respect to each parameter were found.</summary>
+    public IReadOnlyList<DerivativeMethod> Methods { get; private init; } = [];
+
     /// <summary>The solves that it took.</summary>
     public int Solves { get; private init; }
 
@@ -56,7 +59,9 @@ public sealed class SensitivityStudy
             NumberSensitivity found = Numbers.FirstOrDefault(each => each.Name == number)
                 ?? throw new ArgumentException($"There is no number '{number}'.", nameof(number));
             int index = Parameters.ToList().IndexOf(parameter);
-            return index >= 0 ? found.Final[index] : throw new ArgumentException($"'{parameter}' was not varied.", nameof(parameter));
+            if (index < 0)
+                throw new ArgumentException($"'{parameter}' was not varied.", nameof(parameter));
+            return found.Final[index];
         }
     }
 
@@ -95,13 +100,29 @@ public sealed class SensitivityStudy
             ],
             EventTimes =
                 [.. summary.Events.Select((_, fired) => Array.ConvertAll(slopes, slope => clock.Shown(slope.EventTimes[fired])))],
+            Methods = [.. names.Select((_, parameter) => MethodOf(run, parameter))],
             Solves = solver.Solves,
             Warnings = [.. run.Summary.Warnings, .. solver.Warnings],
         };
     }
 
+    private static DerivativeMethod MethodOf(TapedRun run, int parameter) =>
+        run.Slopes.ElementAtOrDefault(parameter) is null ? DerivativeMethod.Differences : DerivativeMethod.Forward;
+
     private static Problem Sampled(Problem problem) =>
-        problem.Model.Time is { Samples: null, End: not null, IsStationary: false } ? problem.With("time.samples", Samples) : problem;
+        problem.Model.Time is { Samples: null, End: not null, IsStationary: false }
+            ? problem.With("time.samples", Samples)
+            : problem;
+}
+
+/// <summary>A way to find derivatives with respect to a parameter.</summary>
+public enum DerivativeMethod
+{
+    /// <summary>Forward sensitivities: the equations are differentiated symbolically, and solved along with the run.</summary>
+    Forward,
+
+    /// <summary>Differences of several runs that take the same steps.</summary>
+    Differences,
 }
 
 /// <summary>The derivatives of one number, in the order of <see cref="SensitivityStudy.Parameters"/>.</summary>

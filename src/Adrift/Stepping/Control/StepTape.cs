@@ -24,9 +24,6 @@ internal sealed class StepTape
     /// <summary>Whether a replay has met a step that it could not repeat. From there on the run chooses for itself.</summary>
     public bool IsLost { get; private set; }
 
-    /// <summary>Whether a replay has repeated every try.</summary>
-    public bool IsComplete => !IsLost && next == tries.Count;
-
     /// <summary>A tape that repeats this one from its start. Any number may play at once.</summary>
     public StepTape Replay() => new(tries);
 
