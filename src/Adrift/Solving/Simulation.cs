@@ -57,7 +57,7 @@ public sealed class Simulation : IDisposable
                     "An accuracy, which a problem with no cells asks for too, takes several solves. A Simulation is only one.",
                     "Give cells and no solver.accuracy, or call Solver.Solve and apply its Summary.Accuracy.Settings with With.");
             }
-            if (byHand && model.Time.RunsBackward)
+            if (byHand && problem is { Model.Time.RunsBackward: true })
             {
                 throw new ProblemException(model.PlaceOf("time.end"), "A Simulation is stepped forward, and this run goes backward.",
                     "Call Solver.Solve, with an observer to follow it.");

@@ -80,6 +80,7 @@ public class BackwardTimeTests
 
         Assert.Equal([-1, -1], ThreadRanks.Run(2, ranks => Solver.Solve(Falling, new() { Ranks = ranks }).Summary.Time));
         Assert.Equal(5, Solver.Solve(Falling.With("solver.accuracy", 1e-5)).Final.At("u", 1), 1e-4);
+        Assert.NotEmpty(Solver.Solve(Falling, new() { EstimateGridError = true }).Summary.GridError.Fields);
         Assert.Equal(-1, Study.Converge(Falling, levels: 2).Levels[0].Summary.Time);
         Assert.Equal(0.5, Study.Sweep(Falling, SweepCases.Combinations(("D", [1, 2]))).Runs[1].Events[0].Time, 1e-6);
         Assert.Equal([2, -1], Study.Sensitivity(Falling, ["D"]).Times.Where((_, i) => i % 200 == 0));
