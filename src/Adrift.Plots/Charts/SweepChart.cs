@@ -102,7 +102,9 @@ internal static class SweepChart
         var panel = new Panel(ScaleOf(cases.Names[across], ValuesOf(cases, across), 0.04),
             Scale.Linear(QuantityOf(column), Interval.Of(column.Values).Padded(0.06)), Width, Height);
         IEnumerable<int[]> curves = Enumerable.Range(0, cases.Count).OrderBy(run => cases[run][across])
-            .GroupBy(run => among is { } other ? cases[run][other] : 0).OrderBy(curve => curve.Key).Select(curve => curve.ToArray());
+            .GroupBy(run => among is { } other ? cases[run][other] : 0)
+            .OrderBy(curve => curve.Key)
+            .Select(curve => curve.ToArray());
         foreach ((int index, int[] runs) in curves.Index())
         {
             Pen pen = runs.Length > MostMarked ? Series.PenOf(index) with { Marker = MarkerShape.None } : Series.PenOf(index);

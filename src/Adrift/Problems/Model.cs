@@ -130,7 +130,9 @@ internal sealed record TimeModel(double Start, double? End, IReadOnlyList<double
     /// <summary>Whether there are no rates and no times, so that one state is sought and there is no march.</summary>
     public bool IsStationary { get; init; }
 
-    /// <summary>Whether the end lies before the start. Every time in the model, and in its solve, is then minus the true one.</summary>
+    /// <summary>
+    /// Whether the end lies before the start. Every time in the model, and in its solve, is then minus the true one.
+    /// </summary>
     public bool RunsBackward { get; init; }
 
     /// <summary>The true time for one of the model's, and the reverse.</summary>

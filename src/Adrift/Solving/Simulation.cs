@@ -59,7 +59,8 @@ public sealed class Simulation : IDisposable
             }
             if (byHand && problem is { Model.Time.RunsBackward: true })
             {
-                throw new ProblemException(model.PlaceOf("time.end"), "A Simulation is stepped forward, and this run goes backward.",
+                throw new ProblemException(model.PlaceOf("time.end"),
+                    "A Simulation is stepped forward, and this run goes backward.",
                     "Call Solver.Solve, with an observer to follow it.");
             }
             int threads = options.Threads ?? DefaultThreads(model, ranks);

@@ -42,7 +42,8 @@ public sealed class CSharpSampleTests : IDisposable
         File.Copy(Repository.PathOf("docs/images/front.png"), "wells.png");
         Problem aquifer = new ProblemBuilder("h_t = div(K(x, y)*grad(h)) + q(x, y)")
             .GridTable("K", [xs, ys], values)                       // x fastest; NaN is a gap
-            .TableFromFile("q", "wells.png", new TableOptions { Extent = [(0, 1), (0, 1)], Interpolation = Interpolation.Nearest })
+            .TableFromFile("q", "wells.png",
+                new TableOptions { Extent = [(0, 1), (0, 1)], Interpolation = Interpolation.Nearest })
             .Axis("x", 0, 1, 100).Axis("y", 0, 1, 100).Boundary("all", "h = 0").Initial("h", 0).Until(1).Build();
 
         Solution coarse = Solver.Solve(aquifer);

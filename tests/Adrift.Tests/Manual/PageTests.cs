@@ -41,7 +41,8 @@ public sealed class PageTests : IDisposable
             string own = Repository.PathOf(page);
             string target = link.Groups[1].Length == 0 ? own : Path.Join(Path.GetDirectoryName(own), link.Groups[1].Value);
             Assert.True(Path.Exists(target), $"{link.Value} leads nowhere.");
-            Assert.True(!link.Groups[2].Success || Anchors(target).Contains(link.Groups[2].Value), $"{link.Value} has no heading.");
+            if (link.Groups[2].Success)
+                Assert.True(Anchors(target).Contains(link.Groups[2].Value), $"{link.Value} has no heading.");
         }
     }
 

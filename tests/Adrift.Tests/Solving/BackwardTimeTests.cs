@@ -91,7 +91,8 @@ public class BackwardTimeTests
     [Fact]
     public void A_failure_has_the_true_time()
     {
-        Problem problem = Problem.Parse("equations = 'y_t = -y^2'\nscalars = ['y']\ninitial.y = 1\ntime = { start = 2, end = 0 }");
+        Problem problem =
+            Problem.Parse("equations = 'y_t = -y^2'\nscalars = ['y']\ninitial.y = 1\ntime = { start = 2, end = 0 }");
 
         Assert.Equal(1, Assert.Throws<SolveException>(() => Solver.Solve(problem)).Time, 1e-3);
     }

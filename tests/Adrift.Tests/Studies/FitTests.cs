@@ -32,10 +32,13 @@ public class FitTests(ITestOutputHelper output)
         {
             var noise = new Normal(0, 0.03, new Random(seed));
             double[] deviations = [.. Times.Select(t => hasDeviations ? 0.5 + t / 2 : 1)];
-            double[] values = [.. Times.Zip(deviations, (t, size) => 2 * Math.Exp(-0.05 * Math.PI * Math.PI * t) + size * noise.Sample())];
-            (string, IEnumerable<double>)[] columns = [("time", Times), ("middle", values), ("middle_error", deviations.Select(size => 0.03 * size))];
+            double[] values =
+                [.. Times.Zip(deviations, (t, size) => 2 * Math.Exp(-0.05 * Math.PI * Math.PI * t) + size * noise.Sample())];
+            (string, IEnumerable<double>)[] columns =
+                [("time", Times), ("middle", values), ("middle_error", deviations.Select(size => 0.03 * size))];
 
-            FitResult fit = Study.Fit(rod, Measurements.FromColumns(columns[..(hasDeviations ? 3 : 2)]), ["D", "A"], new() { Threads = 1 });
+            FitResult fit =
+                Study.Fit(rod, Measurements.FromColumns(columns[..(hasDeviations ? 3 : 2)]), ["D", "A"], new() { Threads = 1 });
 
             Assert.True(fit.Converged);
             covered[0] += fit["D"].Interval.Low < 0.05 && 0.05 < fit["D"].Interval.High ? 1 : 0;
@@ -81,7 +84,8 @@ public class FitTests(ITestOutputHelper output)
     {
         Problem problem = Decay.With("equations", "y_t = k*y^2").With("A", 1).With("k", 0.12);
 
-        FitResult fit = Study.Fit(problem, Measurements.FromColumns(("t", Times), ("y", Times.Select(t => 1 / (1 - 0.245 * t)))), ["k"]);
+        FitResult fit =
+            Study.Fit(problem, Measurements.FromColumns(("t", Times), ("y", Times.Select(t => 1 / (1 - 0.245 * t)))), ["k"]);
 
         Assert.Equal(0.245, fit["k"].Value, 1e-5);
     }
@@ -89,7 +93,8 @@ public class FitTests(ITestOutputHelper output)
     [Fact]
     public void Parameters_that_cannot_be_told_apart_are_named_and_the_others_keep_their_errors()
     {
-        var data = Measurements.FromColumns(("time", Times), ("y", Times.Select((t, i) => 3 * Math.Exp(-t) + 0.01 * (i % 3 - 1))));
+        var data =
+            Measurements.FromColumns(("time", Times), ("y", Times.Select((t, i) => 3 * Math.Exp(-t) + 0.01 * (i % 3 - 1))));
 
         FitResult plain = Study.Fit(Decay, data, ["A", "k"]);
         FitResult tied = Study.Fit(Decay.With("equations", "y_t = -k/idle*y"), data, ["A", "k", "idle"]);
@@ -108,7 +113,8 @@ public class FitTests(ITestOutputHelper output)
     {
         double[] radii = [0.5, 1, 2, 3];
         var data = Measurements.FromColumns(
-            ("R", radii), ("effectiveness", radii.Select((radius, i) => Pellet.Effectiveness(3 * radius) + 3e-4 * (i % 2 - 0.5))));
+            ("R", radii),
+            ("effectiveness", radii.Select((radius, i) => Pellet.Effectiveness(3 * radius) + 3e-4 * (i % 2 - 0.5))));
 
         FitResult fine = Study.Fit(Pellet.Problem.WithCells(400), data, ["k"]);
         FitResult coarse = Study.Fit(Pellet.Problem.WithCells(10), data, ["k"]);
@@ -134,9 +140,11 @@ public class FitTests(ITestOutputHelper output)
     public void The_example_is_fitted_by_the_command_that_comes_with_it()
     {
         using var scratch = new Scratch();
-        string[] command = Tool.Json(0, "new", "tracer", "-o", scratch["mine.toml"]).GetProperty("command").GetString().Split(' ');
+        string[] command =
+            Tool.Json(0, "new", "tracer", "-o", scratch["mine.toml"]).GetProperty("command").GetString().Split(' ');
 
-        JsonElement fit = Tool.Json(0, [.. command[1..^1], scratch["fit.svg"], "-o", scratch["fit.html"], "-o", scratch["fitted.toml"]]);
+        JsonElement fit =
+            Tool.Json(0, [.. command[1..^1], scratch["fit.svg"], "-o", scratch["fit.html"], "-o", scratch["fitted.toml"]]);
 
         // The data's header gives the true values.
         JsonElement found = fit.GetProperty("parameters");

@@ -40,7 +40,8 @@ public class SweepTests
 
         Assert.Equal(alone, Figures(Study.Sweep(Column, Mixed, new() { Threads = 3 })));
         Assert.Equal(alone, Figures(Study.Sweep(Column, backward, new() { Threads = 1 })).Reverse());
-        Assert.Equal(alone, ThreadRanks.Run(2, ranks => Figures(Study.Sweep(Column, Mixed, new() { Threads = 1, Ranks = ranks })))[0]);
+        Assert.Equal(alone,
+            ThreadRanks.Run(2, ranks => Figures(Study.Sweep(Column, Mixed, new() { Threads = 1, Ranks = ranks })))[0]);
         Assert.Equal(5, alone.Count(run => run.Contains("ill-posed")));
     }
 
@@ -91,7 +92,8 @@ public class SweepTests
     {
         SweepResult sweep = Study.Sweep(Pellet.Problem.With("solver.accuracy", 1e-6), SweepCases.Combinations(("k", [1, 2500])));
 
-        Assert.All(sweep.Runs, run => Assert.Equal(1, run.Observed[0].Final / Pellet.Effectiveness(Math.Sqrt(run.Values[0])), 1e-6));
+        Assert.All(sweep.Runs, run =>
+            Assert.Equal(1, run.Observed[0].Final / Pellet.Effectiveness(Math.Sqrt(run.Values[0])), 1e-6));
     }
 
     [Fact]
@@ -146,7 +148,8 @@ public class SweepTests
     {
         using var scratch = new Scratch();
 
-        Assert.Contains(words, Tool.Refusal("sweep", scratch.Write("p.toml", Pellet.Text), "--vary", vary, "-o", scratch["a.csv"]));
+        Assert.Contains(words,
+            Tool.Refusal("sweep", scratch.Write("p.toml", Pellet.Text), "--vary", vary, "-o", scratch["a.csv"]));
         Assert.Equal(["p.toml"], scratch.Names);
     }
 
@@ -155,7 +158,8 @@ public class SweepTests
     {
         using var scratch = new Scratch();
 
-        JsonElement all = Tool.Json(1, "sweep", scratch.Write("p.toml", Pellet.Text), "--vary", "D=-1,-2", "-o", scratch["a.csv"]);
+        JsonElement all =
+            Tool.Json(1, "sweep", scratch.Write("p.toml", Pellet.Text), "--vary", "D=-1,-2", "-o", scratch["a.csv"]);
 
         Assert.Contains("ill-posed", all.GetProperty("runs")[1].GetProperty("failure").GetString());
     }
@@ -163,7 +167,8 @@ public class SweepTests
     private static string[] Figures(SweepResult sweep) =>
     [
         .. sweep.Runs.Select(run => $"{string.Join(' ', run.Values)} {run.Status} {run.Time:R} {run.Steps} {run.Failure} "
-            + string.Join(' ', run.Observed.SelectMany(series => series.Values.ToArray()).Concat(run.Fields.Select(f => f.Total)))),
+            + $"{string.Join(' ', run.Observed.SelectMany(series => series.Values.ToArray()))} "
+            + string.Join(' ', run.Fields.Select(field => field.Total))),
     ];
 
     private sealed class StopAt(int runs, CancellationTokenSource stop) : IProgress<int>

@@ -32,7 +32,8 @@ internal static class SweepRecord
         Time = from.ReadDouble(),
         Steps = from.ReadInt64(),
         Observed = Read(from, () => ReadSeries(from)),
-        Fields = Read(from, () => new FieldStatistics(from.ReadString(), from.ReadDouble(), from.ReadDouble(), from.ReadDouble())),
+        Fields = Read(
+            from, () => new FieldStatistics(from.ReadString(), from.ReadDouble(), from.ReadDouble(), from.ReadDouble())),
         Events = Read(from, () => new EventRecord(from.ReadString(), from.ReadDouble())),
         Warnings = Read(from, from.ReadString),
         Failure = from.ReadString() is { Length: > 0 } failure ? failure : null,

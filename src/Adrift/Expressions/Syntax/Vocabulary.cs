@@ -26,7 +26,9 @@ internal sealed class Vocabulary(IReadOnlyList<string>? axes = null)
         return true;
     }
 
-    /// <summary>The letter that stands for an axis in <see cref="LettersOf"/>: its name, or its number if that is longer.</summary>
+    /// <summary>
+    /// The letter that stands for an axis in <see cref="LettersOf"/>: its name, or its number if that is longer.
+    /// </summary>
     public char LetterOf(int axis) => axes![axis] is [char only] ? only : (char)('0' + axis);
 
     /// <summary>One letter for each derivative that a subscript names; null if it is no subscript.</summary>
@@ -47,7 +49,9 @@ internal sealed class Vocabulary(IReadOnlyList<string>? axes = null)
         return subscript;
     }
 
-    /// <summary>Takes the longest variable's name from the start of a text. x, y, z and r count even where they are no axes.</summary>
+    /// <summary>
+    /// Takes the longest variable's name from the start of a text. x, y, z and r count even where they are no axes.
+    /// </summary>
     public char? FirstLetter(ref ReadOnlySpan<char> text)
     {
         int length = text is ['x' or 'y' or 'z' or 'r' or 't' or 'n', ..] ? 1 : 0;

@@ -99,7 +99,8 @@ internal static class ResultHeader
 
         // The usual names tell their own order.
         IReadOnlyList<GridAxis> axes = run.Coordinates.Axes;
-        Property[] number = axes.All(each => AxisNames.IsUsual(each.Name)) ? [] : [new(AxisNumberKey, axes.ToList().IndexOf(axis))];
+        Property[] number =
+            axes.All(each => AxisNames.IsUsual(each.Name)) ? [] : [new(AxisNumberKey, axes.ToList().IndexOf(axis))];
         return [.. period, .. number, .. StoredWeights.Attributes(axis), .. UnitOf(axis.Name, run)];
     }
 

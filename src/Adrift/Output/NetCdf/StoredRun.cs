@@ -138,7 +138,8 @@ internal sealed class StoredRun
         int[] shape =
         [
             .. timeShape,
-            .. found[0].Shape.Except(timeShape).OrderByDescending(index => StoredGrid.NumberOf(Header, Header.Dimensions[index].Name))
+            .. found[0].Shape.Except(timeShape)
+                .OrderByDescending(index => StoredGrid.NumberOf(Header, Header.Dimensions[index].Name))
                 .ThenByDescending(index => Header.Dimensions[index].Name, StringComparer.Ordinal),
         ];
         if (Array.Find(found, variable => !variable.Shape.AsSpan().SequenceEqual(shape)) is { } odd)

@@ -44,8 +44,9 @@ internal sealed class RemainderWatch(SemiDiscreteSystem system)
 
     public IEnumerable<string> Warnings() => double.IsNaN(firstDoubt) ? [] :
     [
-        $"Near t = {system.Model.Time.Text(firstDoubt)} the fixed step was too long for the nonlinear terms, which this method takes "
-        + "explicitly, so the answer may be far off. Use a smaller step, an adaptive one, or exp-rosenbrock.",
+        $"Near t = {system.Model.Time.Text(firstDoubt)} the fixed step was too long for the nonlinear terms, "
+        + "which this method takes explicitly, so the answer may be far off. "
+        + "Use a smaller step, an adaptive one, or exp-rosenbrock.",
     ];
 
     public void Persist(IArchive archive)

@@ -52,7 +52,8 @@ internal sealed class Ringing
             isReported[field] = true;
             Expr isWorst = Call.Less(0.999 * found[field], roughness[field]);
             Offset node = system.Probe.FirstWhere([isWorst], t, values)?.Node ?? default;
-            doubts.Add($"{system.Model.Fields[field].Name} has detail that the grid does not resolve at t = {system.Model.Time.Text(t)}, "
+            doubts.Add($"{system.Model.Fields[field].Name} has detail that the grid does not resolve "
+                + $"at t = {system.Model.Time.Text(t)}, "
                 + Invariant($"near {system.Grid.PlaceOf(node)}, where differences of order {system.Grid.SpaceOrder} ")
                 + "ring. Use more cells there. For a shock or a sharp front, leave out solver.space_order.");
         }
