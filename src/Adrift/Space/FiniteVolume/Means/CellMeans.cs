@@ -61,7 +61,8 @@ internal sealed class CellMeans(Grid grid, IReadOnlyList<Equation> equations)
         // A jump may lie on the border between two volumes or two cells, but not on both.
         return HasJumpIn(Support.Volume) || HasJumpIn(new Support(axis, Cover.Cell));
 
-        bool HasJumpIn(Support support) => new MeanSurvey(formula, [], grid, support).Means(jumpsOnly: true) is not { Count: 0 };
+        bool HasJumpIn(Support support) =>
+            new MeanSurvey(formula, [], grid, support).Means(jumpsOnly: true) is not { IsEmpty: true };
     }
 
     /// <summary>A mean over a cut cell would take in data from outside the shape, so there they are sampled.</summary>

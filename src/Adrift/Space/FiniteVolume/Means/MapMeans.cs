@@ -7,11 +7,15 @@ namespace Adrift.Space;
 /// <summary>Takes the means of a fixed formula that holds maps, in the supports where nothing else is rough.</summary>
 internal sealed class MapMeans
 {
+    // In cells.
+    private const int WidestCommonZone = 16;
+
     private readonly Expr formula;
     private readonly Support support;
     private readonly Evaluator sampler;
     private readonly MapQuadrature quadrature;
     private readonly List<MapCall> maps;
+    private readonly Func<double[], double> function;
 
     // The breaks that the rule cannot be trusted with.
     private readonly int[] foreignBreaks;
@@ -30,11 +34,17 @@ internal sealed class MapMeans
         // A bare map needs no evaluator, which would take most of the time.
         double[] positions = new double[inputs.Count];
         bool isBare = isAligned && isMultilinear && inputs.Count == formula.Operands.Length;
-        Func<double[], double> function = isBare ? point => maps[0].ValueAt(point, positions) : ValueAt;
+        function = isBare ? point => maps[0].ValueAt(point, positions) : ValueAt;
         quadrature = new MapQuadrature(inputs, function, isAligned && (isMultilinear || IsOfZonesAlone(formula)), grid);
         Break[] breaks = datum.Breaks;
         foreignBreaks = [.. Enumerable.Range(0, breaks.Length).Where(i => breaks[i].Jumps && !Knows(breaks[i].Level))];
+        HasZonesEverywhere = isAligned && !HasForeignJumps && inputs.TrueForAll(input => input.Input.IsZoned)
+            && IsOfZonesAlone(formula) && Enumerable.Range(0, grid.Dimensions).All(axis => inputs.Exists(input =>
+                input.Axis == axis && input.Reach.Width * WidestCommonZone >= grid.Axes[axis].Cells));
     }
+
+    /// <summary>Whether it is of zones alone, which are so small along every axis that many supports hold an edge.</summary>
+    public bool HasZonesEverywhere { get; }
 
     /// <summary>Whether a map in it is finer than the grid, so that all supports take their means.</summary>
     public bool HasDetail => maps.Exists(map => map.HasDetail);
@@ -56,6 +66,8 @@ internal sealed class MapMeans
 
     /// <summary>Whether it can take the mean over the box that the datum was last bounded on.</summary>
     public bool Serves(Datum datum) => Array.TrueForAll(foreignBreaks, index => double.IsNaN(datum.Threshold(index)));
+
+    public double At(double[] point) => function(point);
 
     public double Mean(Interval[] box)
     {

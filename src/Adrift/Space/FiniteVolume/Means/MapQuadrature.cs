@@ -25,8 +25,11 @@ internal sealed class MapQuadrature(IReadOnlyList<MapInput> inputs, Func<double[
 
     private readonly double[] point = new double[3];
     private readonly List<double>[] cuts = [[], [], []];
+
+    // A row of boxes has the same stretches as the last.
+    private readonly Dictionary<Interval, List<double>>[] knownCuts = [[], [], []];
     private readonly bool hasZonesOnly = inputs.All(input => input.Input.IsZoned && input.Axis >= 0);
-    private int[] axes = [];
+    private readonly List<int> axes = [];
     private int radialPower;
     private Interval[] cell = [];
     private bool isPath, inSeries;
@@ -47,13 +50,21 @@ internal sealed class MapQuadrature(IReadOnlyList<MapInput> inputs, Func<double[
         cell = box;
         isPath = support.Cover == Cover.Series && varying.HasFlag(Expr.OnAxis(support.Axis));
         radialPower = support.Along(0) is Cover.Volume or Cover.Cell ? grid.Axes[0].RadialPower : 0;
-        axes = [.. Enumerable.Range(0, grid.Dimensions).Where(axis => varying.HasFlag(Expr.OnAxis(axis)) && !box[axis].IsPoint)];
+        axes.Clear();
         if (isPath)
-            axes = [support.Axis, .. axes.Where(axis => axis != support.Axis)];
+            axes.Add(support.Axis);
         for (int axis = 0; axis < 3; axis++)
+        {
             point[axis] = box[axis].Low;
+            if (axis < grid.Dimensions && (varying & Expr.OnAxis(axis)) != 0 && !box[axis].IsPoint && !axes.Contains(axis))
+                axes.Add(axis);
+        }
         foreach (int axis in axes)
-            Cut(axis, box[axis]);
+        {
+            if (!knownCuts[axis].TryGetValue(box[axis], out List<double>? places))
+                knownCuts[axis][box[axis]] = places = Cut(axis, box[axis]);
+            cuts[axis] = places;
+        }
     }
 
     public double Mean()
@@ -61,20 +72,29 @@ internal sealed class MapQuadrature(IReadOnlyList<MapInput> inputs, Func<double[
         inSeries = isPath;
         values = double.NaN;
         Undefined = null;
-        double mean = MeanAlong(axes.Length - 1);
+        double mean = MeanAlong(axes.Count - 1);
         if (inSeries && values.Low < 0 && values.High > 0)
         {
             inSeries = false;
-            return MeanAlong(axes.Length - 1);
+            return MeanAlong(axes.Count - 1);
         }
-        bool mayHoldFilm = inSeries && axes.Length > 1 && values.Low >= 0 && values.High > FilmContrast * values.Low;
+        bool mayHoldFilm = inSeries && values.Low >= 0 && values.High > FilmContrast * values.Low && HasLinesThatDiffer();
         return mayHoldFilm ? ThroughFilm(cell) ?? mean : mean;
     }
 
-    private void Cut(int axis, Interval stretch)
+    private bool HasLinesThatDiffer()
     {
-        List<double> places = cuts[axis];
-        places.Clear();
+        for (int level = 1; level < axes.Count; level++)
+        {
+            if (!(isPlain && hasZonesOnly) || cuts[axes[level]].Count > 2)
+                return true;
+        }
+        return false;
+    }
+
+    private List<double> Cut(int axis, Interval stretch)
+    {
+        List<double> places = [];
         int even = 1;
         foreach (MapInput input in inputs)
         {
@@ -91,6 +111,7 @@ internal sealed class MapQuadrature(IReadOnlyList<MapInput> inputs, Func<double[
         places.RemoveAll(place => place < stretch.Low + sliver || place > stretch.High - sliver);
         places.AddRange([stretch.Low, stretch.High]);
         places.Sort();
+        return places;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -161,7 +182,7 @@ internal sealed class MapQuadrature(IReadOnlyList<MapInput> inputs, Func<double[
     /// <summary>The conductivity along the middle line, if a thin film parts its ends. Other lines may miss it.</summary>
     private double? ThroughFilm(Interval[] box)
     {
-        foreach (int across in axes.AsSpan(1))
+        foreach (int across in axes.Skip(1))
             point[across] = 0.5 * (box[across].Low + box[across].High);
         double alongLine = MeanAlong(0);
         int axis = axes[0];

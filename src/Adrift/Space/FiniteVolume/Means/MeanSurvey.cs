@@ -39,8 +39,10 @@ internal sealed class MeanSurvey
 
     /// <summary>The means by <see cref="KeyOf"/>; null if the formula has too much detail to be averaged in good time.</summary>
     /// <param name="jumpsOnly">Whether to pass over the detail of maps.</param>
-    public Dictionary<long, double>? Means(bool jumpsOnly = false)
+    public SupportMeans? Means(bool jumpsOnly = false)
     {
+        if (narrow.Count == 0 && maps is { HasZonesEverywhere: true } && MeansOfZones() is { } dense)
+            return dense;
         bool isEverywhere = !jumpsOnly && maps is { HasDetail: true };
         HashSet<long> besideNarrow = BesideNarrowParts();
         HashSet<long> keys = [.. besideNarrow];
@@ -58,8 +60,49 @@ internal sealed class MeanSurvey
             if (double.IsNaN(mean) ? gap is not null : jumps || isEverywhere || besideNarrow.Contains(key))
                 means[key] = mean;
         }
-        return means;
+        return new SupportMeans(means);
     }
+
+    /// <summary>The means of all supports in turn, where a search would rule out few. Null if a table has a gap.</summary>
+    private SupportMeans? MeansOfZones()
+    {
+        double[] means = new double[(long)grid.Count(0) * grid.Count(1) * grid.Count(2)];
+        Array.Fill(means, double.NaN);
+        var quadrature = new CellQuadrature(datum, narrow, long.MaxValue);
+        var box = new Interval[3];
+        double[] centre = new double[3];
+        for (int key = 0; key < means.Length; key++)
+        {
+            Offset index = grid.NodeAt(key);
+            if (index.X >= whole.Count.X || index.Y >= whole.Count.Y || index.Z >= whole.Count.Z)
+                continue;
+            double mean;
+            bool jumps;
+
+            // Only those at the start of an axis may lie on a seam, or be a wall's.
+            if (index.X == 0 || (index.Y == 0 && grid.Dimensions > 1) || (index.Z == 0 && grid.Dimensions > 2))
+            {
+                mean = MeanOver(index, quadrature, isBesideNarrow: false, out jumps);
+            }
+            else
+            {
+                for (int axis = 0; axis < grid.Dimensions; axis++)
+                {
+                    box[axis] = support.Extent(grid, axis, index[axis]);
+                    centre[axis] = support.Centre(grid, axis, index[axis]);
+                }
+                mean = maps!.Mean(box);
+                jumps = maps.Varied || Differ(mean, maps.At(centre));
+            }
+            if (double.IsNaN(mean))
+                return null;
+            if (jumps)
+                means[key] = mean;
+        }
+        return new SupportMeans(means);
+    }
+
+    private static bool Differ(double mean, double atCentre) => !(Math.Abs(mean - atCentre) <= 1e-12 * Math.Abs(mean));
 
     /// <summary>
     /// The piecewise constant parts with several comparisons. A small polygon can lie between sample lines that cross all its
@@ -163,7 +206,7 @@ internal sealed class MeanSurvey
             gap ??= maps.Gap();
 
         // A zone's edge on a wall lies outside the box, but sways the point value.
-        jumps = maps.Varied || !(Math.Abs(mean - atCentre) <= 1e-12 * Math.Abs(mean));
+        jumps = maps.Varied || Differ(mean, atCentre);
         return mean;
     }
 

@@ -36,7 +36,7 @@ internal sealed class MeanTable : ExternalFunction
 
     public override Fingerprint Contents { get; }
 
-    public bool IsEmpty => Present.Means is not { Count: > 0 };
+    public bool IsEmpty => Present.Means is not { IsEmpty: false };
 
     /// <summary>Whether the formula has too much detail to be averaged, and keeps its point values.</summary>
     public bool GaveUp => Present.Means is null;
@@ -75,7 +75,7 @@ internal sealed class MeanTable : ExternalFunction
                 index = index.Moved(axes[i], (int)arguments[i]);
         }
         double pointValue = arguments[^1];
-        return Present.Means?.GetValueOrDefault(MeanSurvey.KeyOf(grid, index), pointValue) ?? pointValue;
+        return Present.Means?.Of(MeanSurvey.KeyOf(grid, index), pointValue) ?? pointValue;
     }
 
     public override ExternalFunction? Partial(int argument) => null;
@@ -99,5 +99,5 @@ internal sealed class MeanTable : ExternalFunction
         return new(Array.ConvertAll(parameters, parameter => parameter.Value), survey.Means(), survey.Gap);
     }
 
-    private sealed record Entries(double[] Parameters, Dictionary<long, double>? Means, ProblemException? Gap);
+    private sealed record Entries(double[] Parameters, SupportMeans? Means, ProblemException? Gap);
 }
