@@ -30,7 +30,7 @@ public class EquationTests
     [InlineData("u_t^2 = u", "not linear in u_t")]
     [InlineData("u_t + sign(u_t) = u", "not linear in u_t")]
     [InlineData("0*u_t = 1;v_t = 1", "drops out")]
-    [InlineData("u_t = u_xxt", "derivative in space of u_t")]
+    [InlineData("u_t = v_xt;v_t = 1", "derivative in space of v_t")]
     [InlineData("u_t = u_n", "only on a side")]
     [InlineData("u_t = random(1)", "only in [initial]")]
     [InlineData("u_t = u/0", "infinite")]

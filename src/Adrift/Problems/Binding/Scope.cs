@@ -39,6 +39,8 @@ internal sealed class Scope
 
     public IReadOnlyList<string> Fields => fields;
 
+    public List<SplitEquation> SplitEquations { get; } = [];
+
     /// <summary>Each interface's name, or null.</summary>
     public List<string?> Interfaces { get; } = [];
 
@@ -140,7 +142,7 @@ internal sealed class Scope
         fields.Add(name);
     }
 
-    /// <summary>Makes the rate of the last unknown an unknown too, since its equation is of second order in time.</summary>
+    /// <summary>Makes the rate of the last unknown an unknown too, as u_tt and u_xxt need.</summary>
     public void AddRate()
     {
         secondOrder.Add(fields.Count - 1);

@@ -11,6 +11,7 @@ internal sealed class BalanceReader
     private readonly IReadOnlyList<Entry> listed;
     private readonly EquationSyntax?[] equations;
     private readonly Expr[] residuals;
+    private readonly List<JoinedEquation> joined = [];
     private OtherRates? others;
 
     /// <param name="formulas">The problem's formulas, with all its unknowns declared.</param>
@@ -46,6 +47,8 @@ internal sealed class BalanceReader
     /// <param name="conditions">Each unknown's conditions, through which a scalar may act.</param>
     public Balance[] Read(Kinetics kinetics, Entry? initial, Func<Condition?[][]> conditions)
     {
+        foreach (SplitEquation split in Scope.SplitEquations)
+            joined.Add(new JoinedEquation(formulas, split, Entries, residuals, Array.LastIndexOf(Order, split.Place)));
         bool isPlain = true;
         for (int unknown = 0; unknown < residuals.Length; unknown++)
             isPlain &= HasOnlyItsOwnRate(unknown);
@@ -68,8 +71,12 @@ internal sealed class BalanceReader
     }
 
     /// <summary>Adds the conditions that follow from the given ones.</summary>
-    public void Complete(FieldModel[] fields, RateConditions rates)
+    public void Complete(FieldModel[] fields, RateConditions rates, Func<WallDefinitions>? definitions = null)
     {
+        foreach (JoinedEquation equation in joined)
+            equation.Complete(fields);
+        if (Array.Exists(fields, WallDefinitions.IsDefinition))
+            definitions?.Invoke().Complete(fields, Entries);
         rates.Complete(fields);
         others?.AddWallConditions(fields, rates.RateOf);
     }

@@ -29,8 +29,8 @@ internal sealed class EquationReader(Formulas formulas)
         if (nodes.Find(node => node is Derivative && node.Has(Dependence.Rate)) is { } mixed)
         {
             string name = names[mixed.Find<FieldRate>().First().Field];
-            throw entry.Fault($"A derivative in space of {name}_t is not supported.",
-                $"Make what stands under _t an unknown with a value in [initial], "
+            throw entry.Fault($"A derivative in space of {name}_t is supported only in the equation for {name} itself.",
+                "Make what stands under _t an unknown with a value in [initial], "
                 + $"as in \"m_t = …\" and \"m = {name} - {name}_xx\".");
         }
 

@@ -12,13 +12,16 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
     private readonly Dictionary<string, Entry> claimed = [];
     private readonly HashSet<string> secondOrder = [];
 
+    /// <summary>The table of conditions.</summary>
+    public Entry? Boundary { get; init; }
+
     private Mentions Mentions => field ??= new Mentions(formulas, parameters, [.. scalars.Union(InitialNames)]);
 
     private IEnumerable<string> InitialNames => initial?.Items.Select(entry => entry.Name) ?? [];
 
     /// <summary>
     /// Declares the fields in the order of their equations, and then the scalars in theirs. One with a second derivative
-    /// in time is followed by its rate.
+    /// in time, or whose rate is differentiated in space, is followed by its rate.
     /// </summary>
     /// <returns>The place of each one's equation in the list.</returns>
     public int[] Declare(IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
@@ -34,7 +37,10 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
             names[i] ??= Claim(entries[i], Formulas.At(entries[i], () => Hidden(equation)));
         }
         if (Array.IndexOf(names, null) >= 0)
+        {
             NameConstraints(names, entries, equations);
+            FindSplitEquations(names, equations);
+        }
         List<int> order = [];
         Add(areScalars: false);
         Add(areScalars: true);
@@ -69,16 +75,57 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
         }
         foreach (EquationSyntax equation in equations)
         {
-            if (Both(equation).Exists(step => step.Token.Text is [.., '_', 't', 't']))
-                return true;
+            List<Instruction> code = Both(equation);
+            for (int i = 0; i < code.Count; i++)
+            {
+                if (MayBeMoreThanARate(code[i], i + 1 < code.Count ? code[i + 1] : null))
+                    return true;
+            }
         }
         return false;
     }
 
+    // As u_tt, u_xxt, (u - u_xx)_t and laplace(u_t) are.
+    private bool MayBeMoreThanARate(Instruction step, Instruction? next)
+    {
+        string word = step.Token.Text;
+        int bar = word.IndexOf('_');
+        if (bar < 0 || word.IndexOf('t', bar) < 0 || scope.IsDeclared(word))
+            return false;
+        return step.Operation != Operation.Name || bar != word.Length - 2
+            || next?.Operation is Operation.Call or Operation.Subscript;
+    }
+
+    /// <summary>
+    /// The names whose rates must be unknowns. In u_t - u_xxt = f the rate solves an elliptic equation. That is not so for the
+    /// displacement in p_t + u_xt = p_xx, which some other equation fixes.
+    /// </summary>
+    private string[] WithRatesAsUnknowns(EquationSyntax equation)
+    {
+        List<Mention> rates = Mentions.In(equation).FindAll(mention => mention.TimeOrder > 0);
+        return [.. rates.Where(rate => rate.TimeOrder >= 2 || IsElliptic(rate)).Select(rate => rate.Name).Distinct()];
+
+        bool IsElliptic(Mention rate) => rate.SpaceOrder > 0 && (rates.TrueForAll(other => other.Name == rate.Name)
+            || rates.Exists(other => other.Name == rate.Name && other.SpaceOrder == 0));
+    }
+
+    private void FindSplitEquations(string?[] names, IReadOnlyList<EquationSyntax> equations)
+    {
+        if (Boundary is not { Kind: EntryKind.Table })
+            return;
+        foreach (SplitEquation split in SplitEquation.Find(equations, Boundary, Mentions, scope))
+        {
+            if (!names.Contains(split.Potential) || !names.Contains(split.Source) || secondOrder.Contains(split.Source))
+                continue;
+            scope.SplitEquations.Add(split);
+            if (split.TakesRate)
+                secondOrder.Add(split.Potential);
+        }
+    }
+
     private void NameSecondOrder(string?[] names, IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
     {
-        string[][] found = [.. equations.Select(equation => Mentions.In(equation)
-            .Where(mention => mention.TimeOrder >= 2).Select(mention => mention.Name).Distinct().ToArray())];
+        string[][] found = [.. equations.Select(WithRatesAsUnknowns)];
 
         // In (rho*u)_tt, rho may be a field that has no such derivative of its own.
         foreach (int i in Enumerable.Range(0, names.Length).OrderBy(i => found[i].Length))
@@ -99,8 +146,9 @@ internal sealed class FieldFinder(Formulas formulas, Entry? parameters, Entry? i
         int[] places = [.. Enumerable.Range(0, names.Length).Where(place => names[place] is null)];
         foreach (int place in places)
             RefuseUnreadRates(entries[place], equations[place]);
-        string[] found = new UnknownFinder(scope, Mentions, claimed)
-            .Find(Array.ConvertAll(places, place => entries[place]), Array.ConvertAll(places, place => equations[place]));
+        var finder = new UnknownFinder(scope, Mentions, claimed) { AllEquations = equations };
+        string[] found =
+            finder.Find(Array.ConvertAll(places, place => entries[place]), Array.ConvertAll(places, place => equations[place]));
         for (int i = 0; i < places.Length; i++)
             names[places[i]] = found[i];
     }

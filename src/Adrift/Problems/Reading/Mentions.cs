@@ -9,8 +9,9 @@ internal enum Evidence { None, UnderDerivative, Listed, Differentiated, Alone }
 /// <param name="Name">A name that is no parameter, without its subscripts.</param>
 /// <param name="Evidence">What its place says of it.</param>
 /// <param name="TimeOrder">How many derivatives in time it stands under.</param>
+/// <param name="SpaceOrder">How many in space.</param>
 /// <param name="Offset">Where it stands in the equation; 0 if it comes through a parameter.</param>
-internal sealed record Mention(string Name, Evidence Evidence, int TimeOrder, int Offset);
+internal sealed record Mention(string Name, Evidence Evidence, int TimeOrder, int SpaceOrder, int Offset);
 
 /// <summary>Lists the names that an equation uses, also through its parameters, before any of them has a meaning.</summary>
 /// <param name="formulas">The problem's formulas, with its parameters declared.</param>
@@ -19,7 +20,7 @@ internal sealed record Mention(string Name, Evidence Evidence, int TimeOrder, in
 internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyList<string> listed)
 {
     // Parameters may refer to one another in a circle, which is refused only later.
-    private const int HighestTimeOrder = 3;
+    private const int HighestTimeOrder = 3, HighestSpaceOrder = 5;
     private readonly Scope scope = formulas.Scope;
 
     public IReadOnlyList<string> Listed => listed;
@@ -52,17 +53,23 @@ internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyLi
                 {
                     bool isOnlyListed = place.Evidence < Evidence.Listed && listed.Contains(name);
                     Evidence evidence = isOnlyListed ? Evidence.Listed : place.Evidence;
-                    mentions.Add(new Mention(name, evidence, place.TimeOrder, formula.IsOwn ? word.Offset : 0));
+                    mentions.Add(new Mention(name, evidence, place.TimeOrder, place.SpaceOrder, formula.IsOwn ? word.Offset : 0));
                 }
             }
         }
         return mentions;
     }
 
-    private static Place Under(string subscript, Place outer) =>
-        new(Evidence.Differentiated, Math.Min(outer.TimeOrder + subscript.Count('t'), HighestTimeOrder));
+    private static Place Under(int inTime, int inSpace, Place outer) => new(Evidence.Differentiated,
+        Math.Min(outer.TimeOrder + inTime, HighestTimeOrder), Math.Min(outer.SpaceOrder + inSpace, HighestSpaceOrder));
 
-    private static Place[] Places(IReadOnlyList<Instruction> code, Place whole)
+    private Place Under(string subscript, Place outer)
+    {
+        string letters = string.Concat(subscript.Split('_').Select(part => scope.Vocabulary.LettersOf(part)));
+        return Under(letters.Count('t'), letters.Length - letters.Count('t'), outer);
+    }
+
+    private Place[] Places(IReadOnlyList<Instruction> code, Place whole)
     {
         var places = new Place[code.Count];
 
@@ -74,8 +81,9 @@ internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyLi
             Place inner = code[i] switch
             {
                 { Operation: Operation.Subscript } => Under(code[i].Token.Text, place),
-                { Operation: Operation.Call, Token.Text: "grad" or "laplace" } => Under("", place),
-                { Operation: Operation.Call, Token.Text: "div" } => place with { Evidence = Evidence.UnderDerivative },
+                { Operation: Operation.Call, Token.Text: "grad" } => Under(0, 1, place),
+                { Operation: Operation.Call, Token.Text: "laplace" } => Under(0, 2, place),
+                { Operation: Operation.Call, Token.Text: "div" } => Under(0, 1, place) with { Evidence = Evidence.UnderDerivative },
                 _ => place.Evidence == Evidence.None ? place : place with { Evidence = Evidence.UnderDerivative },
             };
             for (int operand = 0; operand < code[i].Count; operand++)
@@ -99,5 +107,5 @@ internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyLi
         return word;
     }
 
-    private sealed record Place(Evidence Evidence, int TimeOrder);
+    private sealed record Place(Evidence Evidence, int TimeOrder, int SpaceOrder = 0);
 }

@@ -21,6 +21,13 @@ internal static class StateReader
             Formula read = formulas.Scalar(entry, Allowed | Dependence.Derivative, withRandom: isInitial);
             state[field] = read.Value.Has(Dependence.Nonlocal) ? WithNumbers(read, entry, formulas, isInitial) : read;
         }
+
+        // A flow that is given only its vorticity starts from rest, which is checked once the conditions are known.
+        foreach (SplitEquation split in scope.SplitEquations)
+        {
+            if (isInitial && split.TakesRate && table?[split.Source] is { } source)
+                state[scope.FieldOf(split.Potential)] ??= new Formula(Expr.Zero, source.Where);
+        }
         foreach (Entry entry in Dependencies.Order(entries, Uses))
         {
             int field = scope.FieldOf(entry.Name);

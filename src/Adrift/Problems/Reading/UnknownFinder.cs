@@ -12,6 +12,9 @@ internal sealed class UnknownFinder(Scope scope, Mentions text, IReadOnlyDiction
 {
     private readonly IReadOnlyList<string> listed = text.Listed;
 
+    /// <summary>The equations with rates too.</summary>
+    public required IReadOnlyList<EquationSyntax> AllEquations { get; init; }
+
     /// <summary>An unknown for each equation. Which is whose is a first guess, which <see cref="Pairing"/> settles.</summary>
     public string[] Find(IReadOnlyList<Entry> entries, IReadOnlyList<EquationSyntax> equations)
     {
@@ -23,11 +26,11 @@ internal sealed class UnknownFinder(Scope scope, Mentions text, IReadOnlyDiction
 
         // These may well be something else, so they count only where an equation would be left without an unknown.
         IEnumerable<string> spare = NamesWith(mentions, evidence => evidence == Evidence.UnderDerivative)
-            .Concat(listed.Where(IsFree));
+            .Concat(NamesWith(mentions, _ => true).Where(IsDifferentiatedElsewhere)).Concat(listed.Where(IsFree));
         unknowns.AddRange([.. spare.Except(unknowns).Take(equations.Count - unknowns.Count)]);
 
         var names = new string?[equations.Count];
-        for (Evidence least = Evidence.Alone; least > Evidence.None; least--)
+        for (Evidence least = Evidence.Alone; least >= Evidence.None; least--)
         {
             for (int i = 0; i < names.Length; i++)
                 names[i] ??= Take(mentions[i].Where(mention => mention.Evidence >= least).Select(mention => mention.Name));
@@ -46,6 +49,10 @@ internal sealed class UnknownFinder(Scope scope, Mentions text, IReadOnlyDiction
     }
 
     private bool IsFree(string name) => !scope.IsDeclared(name) && !taken.ContainsKey(name);
+
+    // As T is in H_t = T_xx with H = f(T).
+    private bool IsDifferentiatedElsewhere(string name) =>
+        AllEquations.SelectMany(text.In).Any(mention => mention.Name == name && mention.SpaceOrder > 0);
 
     private List<string> NamesWith(List<Mention>[] mentions, Func<Evidence, bool> suffices) =>
     [
