@@ -33,6 +33,15 @@ internal interface IMixedForm
     /// <summary>Replaces a right side by the solution. False if an iteration did not converge.</summary>
     bool Solve(State x);
 
+    /// <summary>
+    /// Turns a correction of the unknowns into one of the coordinates in which Newton's method works. They differ only for a
+    /// field whose coefficients have a cusp.
+    /// </summary>
+    void Straighten(State change, double t, State u);
+
+    /// <summary>Moves a state by a multiple of a change in those coordinates.</summary>
+    void Move(State into, double t, State u, double multiple, State change);
+
     /// <summary>Replaces an error in the amounts by the one that it leaves in the unknowns, by the last Jacobian.</summary>
     /// <remarks>
     /// A node that fills passes on at once what it would have taken, and its value jumps, however short the step. So a value's

@@ -72,7 +72,8 @@ internal sealed class MixedStage(SemiDiscreteSystem system, IMixedForm form)
             double size = double.PositiveInfinity;
             if (failure == StepFailure.None)
             {
-                system.Set(rates, v - change);
+                form.Straighten(change, t, v);
+                form.Move(rates, t, v, -1, change);
                 size = system.Norm.Of(change, rates);
             }
             if (iteration == 0 && !double.IsFinite(size))
@@ -94,7 +95,8 @@ internal sealed class MixedStage(SemiDiscreteSystem system, IMixedForm form)
             {
                 // The last correction went too far, as it may across the place where the capacity ends.
                 system.Set(last, 0.5 * last);
-                system.Set(v, v + last);
+                form.Move(rates, t, v, 1, last);
+                system.Set(v, rates);
                 system.Impose(t, v);
                 before *= 2;
             }

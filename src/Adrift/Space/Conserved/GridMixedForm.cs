@@ -19,9 +19,10 @@ internal sealed class GridMixedForm : IMixedForm
     private readonly GridSystem system;
     private readonly Expr[] amounts, factors;
     private readonly PassSequence amountsPass;
+    private readonly Cusp?[] cusps;
     private GridOperator? residual;
     private CoupledSolver? solver;
-    private PassSequence? scaling, discounting, largest;
+    private PassSequence? scaling, discounting, largest, straightening, moving;
     private State? other;
     private double weight;
 
@@ -35,12 +36,16 @@ internal sealed class GridMixedForm : IMixedForm
         amountsPass = new PassSequence(system.Machine, 2,
             [.. amounts.Select((amount, unknown) => new KernelOutput.ToField(amount, Slot: 1, unknown))]);
         Field = Unknowns.First(variables.IsMixed);
+        cusps = [.. Unknowns.Select(each =>
+            variables.IsMixed(each) ? new VanishingCapacity(system.Model, each).SharpestCusp() : null)];
         RefuseTies();
     }
 
     public int Field { get; }
 
     private Discretizer Discretizer => system.Discretizer;
+
+    private bool HasCusps => Array.Exists(cusps, cusp => cusp is not null);
 
     private IEnumerable<int> Unknowns => Enumerable.Range(0, system.Model.Fields.Count);
 
@@ -87,6 +92,32 @@ internal sealed class GridMixedForm : IMixedForm
     public bool Floats(int field) => Discretizer.Variables.IsMixed(field) && solver?.Floats(field) == true;
 
     public bool Solve(State x) => Solve(x, ExactFactor.ToleranceFor(system.Settings));
+
+    public void Straighten(State change, double t, State u)
+    {
+        if (!HasCusps)
+            return;
+        straightening ??= Multiplying(unknown => cusps[unknown]?.Slope(new FieldValue(unknown)) ?? 1);
+        straightening.Run(system.InWindow(t), [u, change]);
+    }
+
+    public void Move(State into, double t, State u, double multiple, State change)
+    {
+        if (!HasCusps)
+        {
+            system.Set(into, u + multiple * change);
+            return;
+        }
+        moving ??= new PassSequence(system.Machine, 3,
+            [.. Unknowns.Select(unknown => new KernelOutput.ToField(Moved(unknown), Slot: 2, unknown))]);
+        moving.Run(system.InWindow(t), [u, change, into], [multiple]);
+
+        Expr Moved(int unknown)
+        {
+            Expr by = new Argument(0) * new FieldValue(unknown, slot: 1);
+            return cusps[unknown]?.Moved(new FieldValue(unknown), by) ?? new FieldValue(unknown) + by;
+        }
+    }
 
     public bool Filter(State error, double t, State u, ReadOnlySpan<double> peaks)
     {

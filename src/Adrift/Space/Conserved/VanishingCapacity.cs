@@ -21,8 +21,11 @@ internal sealed class VanishingCapacity(Model model, int field)
             return null;
         (Expr factor, Expr capacity) = Product.Split(stated.Capacity, part => part.Has(Dependence.Time | Dependence.State));
         ConservedForm form = stated.Conserved ?? new ConservedForm(factor, capacity * own, Expr.Zero, stated.Terms);
-        return Vanishes(form) && !Jumps(form) ? form with { MayVanish = true } : null;
+        return Vanishes(form) && !Jumps(form) ? form with { MayVanish = true, Terms = Blunted(form) } : null;
     }
+
+    /// <summary>The sharpest cusp that a coefficient has where the capacity ends; null if there is none.</summary>
+    public Cusp? SharpestCusp() => Cusps(stated.Conserved!).Values.MinBy(cusp => cusp.Power);
 
     /// <summary>How far a field that starts full must go for what it stores to change a little; 0 if not full.</summary>
     public double Span()
@@ -40,6 +43,36 @@ internal sealed class VanishingCapacity(Model model, int field)
                 return span;
         }
         return 0;
+    }
+
+    private Expr Blunted(ConservedForm form)
+    {
+        Dictionary<Expr, Cusp> cusps = Cusps(form);
+        return cusps.Count == 0 ? form.Terms : form.Terms.Replace(node => cusps.GetValueOrDefault(node)?.Blunted(node, own));
+    }
+
+    /// <summary>By the coefficients that have them.</summary>
+    private Dictionary<Expr, Cusp> Cusps(ConservedForm form)
+    {
+        bool IsCoefficient(Expr node) => node.Contains(own) && !node.Has(Dependence.Derivative);
+        List<Expr> coefficients = Traversal.Nodes([form.Terms], node => node.Has(Dependence.Derivative)).FindAll(IsCoefficient);
+        Expr slope = form.Slope(field);
+        Func<double, double> capacity = Template.AsFunction(OfFieldAlone(slope));
+        var cusps = new Dictionary<Expr, Cusp>();
+        foreach (double place in Switches(slope))
+        {
+            bool isFullAbove = IsFlat(capacity, place, 1);
+            if (isFullAbove == IsFlat(capacity, place, -1))
+                continue;
+            double reach = Enumerable.Range(-60, 120).Select(power => Math.ScaleB(isFullAbove ? -1.0 : 1.0, power))
+                .MaxBy(distance => Math.Abs(capacity(place + distance)));
+            foreach (Expr coefficient in coefficients)
+            {
+                if (Cusp.Of(Template.AsFunction(OfFieldAlone(coefficient)), place, reach) is { } cusp)
+                    cusps[coefficient] = cusp;
+            }
+        }
+        return cusps;
     }
 
     private bool Vanishes(ConservedForm form)
