@@ -66,6 +66,21 @@ public class MapTests : TableTest
         Assert.Empty(solution.Summary.Warnings);
     }
 
+    // Each node's volume is one zone, so a unit flux meets the zones' resistances in series, and half of the two at the ends.
+    [Theory]
+    [InlineData("K(x, y)", 1)]
+    [InlineData("K(x, y)^2", 2)]
+    public void A_zone_for_each_node_conducts_in_series(string conductivity, int power)
+    {
+        double[] zones = [1, 100, 4, 0.5, 30, 2, 2, 60, 1, 9, 3];
+        Problem problem = Square($"u_t = div({conductivity}*grad(u))", 10)
+            .GridTable("K", [Even(11), Even(11)], [.. Enumerable.Repeat(zones, 11).SelectMany(row => row)], Interpolation.Nearest)
+            .Boundary("x_min", "flux(u) = -1").Boundary("x_max", "u = 0").Until(100, 1).Build();
+        double[] resistances = Array.ConvertAll(zones, zone => 0.1 / Math.Pow(zone, power));
+        double whole = resistances.Sum() - 0.5 * (resistances[0] + resistances[^1]);
+        Assert.Equal(whole, Solver.Solve(problem, OneThread).Final.At("u", 0, 0.3), 1e-6);
+    }
+
     // Every node and face falls on a 1, but the map runs between 1 and 9 and back: its harmonic mean is 8/ln 9, its mean 5.
     [Fact]
     public void A_map_that_is_finer_than_the_grid_is_averaged()
