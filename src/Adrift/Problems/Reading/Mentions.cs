@@ -83,7 +83,8 @@ internal sealed class Mentions(Formulas formulas, Entry? parameters, IReadOnlyLi
                 { Operation: Operation.Subscript } => Under(code[i].Token.Text, place),
                 { Operation: Operation.Call, Token.Text: "grad" } => Under(0, 1, place),
                 { Operation: Operation.Call, Token.Text: "laplace" } => Under(0, 2, place),
-                { Operation: Operation.Call, Token.Text: "div" } => Under(0, 1, place) with { Evidence = Evidence.UnderDerivative },
+                { Operation: Operation.Call, Token.Text: "div" } =>
+                    Under(0, 1, place) with { Evidence = Evidence.UnderDerivative },
                 _ => place.Evidence == Evidence.None ? place : place with { Evidence = Evidence.UnderDerivative },
             };
             for (int operand = 0; operand < code[i].Count; operand++)
