@@ -51,7 +51,9 @@ internal sealed class SensitivityCommand()
         foreach ((EventRecord fired, IReadOnlyList<double> slopes) in study.Run.Events.Zip(study.EventTimes).Take(MostEvents))
             Add($"time of {fired.Name}", fired.Time, slopes);
         string when = study.Run.Status == SolveStatus.Steady ? "In the steady state" : $"At t = {Wording.Number(study.Run.Time)}";
-        return $"{Heading(study.Title)}{when}\n\n{TextTable.Indented(rows)}";
+        string differenced = Wording.List(study.Parameters.Where((_, i) => study.Methods[i] == DerivativeMethod.Differences));
+        string note = differenced == "" ? "" : $"\nThe derivatives by {differenced} are differences of runs.\n";
+        return $"{Heading(study.Title)}{when}\n\n{TextTable.Indented(rows)}{note}";
 
         void Add(string name, double value, IReadOnlyList<double> slopes)
         {
@@ -67,6 +69,8 @@ internal sealed class SensitivityCommand()
         }
     }
 
+    private static string NameOf(DerivativeMethod method) => method == DerivativeMethod.Forward ? "forward" : "differences";
+
     private static Json Document(SensitivityStudy study, string[] files) => Json.Object(
         ("parameters", ByName(study.Parameters, study.Values)), ("time", study.Run.Time),
         ("observed", SeriesReport.Document(study.Run.Observed)),
@@ -74,5 +78,6 @@ internal sealed class SensitivityCommand()
             Json.Object([.. study.Numbers.Select(number => (number.Name, (Json?)ByName(study.Parameters, number.Final)))])),
         ("events", Json.List(study.Run.Events.Zip(study.EventTimes), fired => Json.Object(
             ("name", fired.First.Name), ("time", fired.First.Time), ("sensitivities", ByName(study.Parameters, fired.Second))))),
+        ("methods", Json.Object([.. study.Parameters.Zip(study.Methods, (name, method) => (name, (Json?)NameOf(method)))])),
         ("solves", study.Solves), ("warnings", Json.List(study.Warnings)), ("files", Json.List(files)));
 }
