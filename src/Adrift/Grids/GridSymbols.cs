@@ -43,9 +43,6 @@ internal sealed class Metric(Measure measure, int axis, int offset, int power = 
 
     public int Axis => axis;
 
-    /// <summary>Whether it is a coordinate of the node in hand.</summary>
-    public bool IsOwnPlace => measure == Measure.Node && offset == 0;
-
     public Metric Moved(int nodes) => new(measure, axis, offset + nodes, power);
 
     public double ValueAt(Axis along, int node)

@@ -35,7 +35,7 @@ internal sealed class CoefficientStore(Machine machine)
     {
         nearEdges ??= [];
         if (!nearEdges.TryGetValue(reach, out EdgeVectors? vectors))
-            nearEdges[reach] = vectors = new EdgeVectors(machine.Storage, machine.Layout, reach);
+            nearEdges[reach] = vectors = new EdgeVectors(machine, reach);
         return vectors;
     }
 

@@ -95,6 +95,13 @@ internal sealed unsafe class Kernel : IJob
             machine.Ranks.Reduce(results, adds);
     }
 
+    /// <summary>Runs a pass that reads no state, on this thread, and leaves alone the passes that are held back.</summary>
+    public void RunAtOnce()
+    {
+        Bind(0, [], []);
+        ((IJob)this).Run(0, machine.Tiles.Count, 0);
+    }
+
     /// <summary>Reduces over a few tiles alone, on this thread. The results are this rank's share.</summary>
     public void RunWithin(List<Tile> tiles, double time, ReadOnlySpan<State> slots, ReadOnlySpan<double> arguments)
     {
@@ -202,7 +209,7 @@ internal sealed unsafe class Kernel : IJob
             if (nodes.Count + 4 * (end - first) < machine.Thresholds.OperationsInMethod && end < outputs.Length)
                 continue;
             KernelOutput[] some = outputs[first..end];
-            compiled.Add(Array.Exists(some, output => output.Value.Has(Dependence.Cut))
+            compiled.Add(Array.Exists(some, output => output.Value.Has(Dependence.Cut) || output is KernelOutput.NearEdges)
                 ? new ZonedPart(machine, bindings, use, some, first)
                 : new KernelPart(machine, bindings, use, some, first));
             size += nodes.Count + 4 * (end - first);

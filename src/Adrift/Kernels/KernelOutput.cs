@@ -16,6 +16,9 @@ internal abstract record KernelOutput(Expr Value)
 
     public sealed record ToArray(Expr Value, Coefficient Array) : KernelOutput(Value);
 
+    /// <summary>A table that holds only some vectors near the shapes' edges.</summary>
+    public sealed record NearEdges(Expr Value, EdgeVectors Vectors, nint Address) : KernelOutput(Value);
+
     /// <summary>The sum over the nodes, in an order that the grid alone decides.</summary>
     public sealed record Total(Expr Value) : KernelOutput(Value);
 

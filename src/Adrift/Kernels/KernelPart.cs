@@ -117,6 +117,7 @@ internal sealed unsafe class KernelPart : IKernelPart
                     new(SinkKind.Store, value.Number, field.Slot, field.Field * machine.Layout.FieldStride),
                 KernelOutput.ToArray { Array: var array } =>
                     new(array.IsFull ? SinkKind.Store : SinkKind.StoreX, value.Number, bindings.PlaceOf(array)),
+                KernelOutput.NearEdges table => new(SinkKind.StoreNearEdge, value.Number, bindings.PlaceOfArray(table.Address)),
                 KernelOutput.Total => new(SinkKind.Sum, PaddedWith(0), firstResult + i),
                 _ => new(SinkKind.Max, PaddedWith(double.NegativeInfinity), firstResult + i),
             };

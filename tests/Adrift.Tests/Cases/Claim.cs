@@ -138,6 +138,10 @@ internal sealed partial class Claim(string text, Func<string, object> lookUp)
     private object Subscript(object value)
     {
         object index = Comparison();
+
+        // Arrays are flat here, so of the nodes that two indices can name only the first is known.
+        while (Take(","))
+            Assert.Equal([0, 0], [.. Flat(index), .. Flat(Comparison())]);
         bool isTail = Take(":");
         Assert.True(Take("]"));
         return isTail ? Flat(((object[])value)[(int)((double[])index)[0]..]) : Index(value, index);

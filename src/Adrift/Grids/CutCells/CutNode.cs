@@ -77,6 +77,12 @@ internal sealed class CutNode
     /// <summary>By axis, how much further outside the next node is.</summary>
     public double[] Overhangs { get; } = new double[3];
 
+    /// <summary>By axis, the piece of the node further in that the other overhangs.</summary>
+    public int[] OverhangSlots { get; } = new int[3];
+
+    /// <summary>By axis and side, what the rise from a neighbour to the edge adds to this node's normal slope.</summary>
+    public double[]?[] Leanings { get; } = new double[3][];
+
     /// <summary>By axis, whether it or a neighbour was moved, or a face between them is closed.</summary>
     public bool[] IsNear { get; } = new bool[3];
 
@@ -87,4 +93,8 @@ internal sealed class CutNode
     public Arm?[] Arms { get; } = new Arm?[6];
 
     public NodePiece? Piece(int slot) => slot < Pieces.Count ? Pieces[slot] : null;
+
+    /// <summary>The slot of its piece that another goes on from; negative if it has none.</summary>
+    public int SlotLike(NodePiece other) =>
+        Pieces.FindIndex(piece => piece.Shape == other.Shape && piece.Normal.Dot(other.Normal) > 0.5);
 }

@@ -22,8 +22,8 @@ internal sealed class CutNodes
         var pieces = new NodePieces(grid, Finder);
         foreach (CutCell cell in cut.Cells)
             pieces.Describe(Add(cell.Node));
-        foreach (CutNode node in all.FindAll(node => !node.IsInside))
-            JoinToNeighbours(node, pieces);
+        new ThinWalls(grid, this, pieces).Separate();
+        new MovedNodes(grid, this, pieces).Join(all.FindAll(node => !node.IsInside));
 
         var arms = new NodeArms(grid, this, Finder);
         foreach (CutNode node in all)
@@ -40,6 +40,9 @@ internal sealed class CutNodes
                 node.IsNear[index / 2] |= IsIrregular(node, Side.FromIndex(index));
             Slots = Math.Max(Slots, node.Pieces.Count);
         }
+        foreach (CutNode node in all.Where(IsPlain))
+            byNumber.Remove(grid.NumberOf(node.Node));
+        all.RemoveAll(IsPlain);
         Count = grid.Nodes - cut.Places.Count(NodePlace.Outside) + cut.Cells.Count(cell => cell.Place == NodePlace.Outside);
         First = grid.NodeAt(cut.Places.IndexOfAnyExcept(NodePlace.Outside));
     }
@@ -81,6 +84,18 @@ internal sealed class CutNodes
             ? At(next) ?? Add(next)
             : null;
 
+    /// <summary>What turns a place as one node counts it into its neighbour's, which differ across a periodic seam.</summary>
+    public Point Turn(CutNode node, CutNode next, Side side)
+    {
+        Axis along = grid.Axes[side.Axis];
+        bool crossesSeam = next.Node[side.Axis] != node.Node[side.Axis] + side.Outward;
+        return Point.Along(side.Axis, crossesSeam ? -side.Outward * along.Length : 0);
+    }
+
+    // Lending looks at nodes that it then leaves as they are.
+    private static bool IsPlain(CutNode node) => node is { Cell: null, Share: 1, Pieces.Count: 0 }
+        && !node.IsNear.Contains(true) && Array.TrueForAll(node.Apertures, aperture => aperture == 1);
+
     private bool IsIrregular(CutNode node, Side side) => node.Apertures[side.Index] == 0 || IsMoved(node)
         || (grid.Neighbour(node.Node, side.Axis, side.Outward) is { } next && IsMoved(At(next)));
 
@@ -92,31 +107,5 @@ internal sealed class CutNodes
         byNumber[grid.NumberOf(place)] = node;
         all.Add(node);
         return node;
-    }
-
-    /// <summary>The slopes toward a node that was moved need the condition as its neighbours see it.</summary>
-    private void JoinToNeighbours(CutNode moved, NodePieces pieces)
-    {
-        for (int index = 0; index < 2 * grid.Dimensions; index++)
-        {
-            Side side = Side.FromIndex(index);
-            if (Through(moved, side) is not { } next || moved.Piece(0) is not { } piece)
-                continue;
-            if (side.IsMax)
-                moved.Overhangs[side.Axis] = next.Beyond - moved.Beyond;
-            else
-                next.Overhangs[side.Axis] = moved.Beyond - next.Beyond;
-            if (next.Cell is not null)
-                continue;
-
-            // Across the seam of a periodic axis, the two nodes count their places from different ends.
-            double spacing = grid.Axes[side.Axis].Spacing(moved.Node[side.Axis] - (side.IsMax ? 0 : 1));
-            Point turn = next.Home - moved.Home - Point.Along(side.Axis, side.Outward * spacing);
-            NodePiece seen = pieces.Seen(next, piece.Shape, piece.Normal, piece.Foot + turn) with { Holds = false };
-            if (next.Piece(0)?.Depth <= seen.Depth)
-                continue;
-            next.Pieces.Clear();
-            next.Pieces.Add(seen);
-        }
     }
 }

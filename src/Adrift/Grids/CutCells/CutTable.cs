@@ -46,22 +46,30 @@ internal sealed class CutTable : Symbol
 
     public CutTable Moved(Offset by) => by == default ? this : new(name, read, whole, empty, coordinate, At + by);
 
-    public double ValueAt(Grid grid, Offset node)
+    public double ValueAt(Grid grid, Offset node) =>
+        grid.Neighbour(node, At) is { } target && grid.Measures.CutNodes!.At(target) is { } near
+            ? ValueAt(grid, near)
+            : PlainValueAt(grid, node);
+
+    /// <summary>Its value where it reads a node near an edge.</summary>
+    public double ValueAt(Grid grid, CutNode near)
     {
-        Offset? target = grid.Neighbour(node, At);
-        CutNode? near = target is null ? null : grid.Measures.CutNodes!.At(target.Value);
+        double value = read(near);
+        if (coordinate is not { } axis)
+            return value;
+        Axis along = grid.Axes[axis];
+        return along.Periodic
+            ? value - along.Length * Math.Floor((value - along.From) / along.Length)
+            : Math.Clamp(value, along.From, along.To);
+    }
+
+    /// <summary>Its value at a node from which it reads any other.</summary>
+    public double PlainValueAt(Grid grid, Offset node)
+    {
         if (coordinate is { } axis)
-        {
-            Axis along = grid.Axes[axis];
-            if (near is null)
-                return along.Node(node[axis] + At[axis]);
-            double place = read(near);
-            return along.Periodic
-                ? place - along.Length * Math.Floor((place - along.From) / along.Length)
-                : Math.Clamp(place, along.From, along.To);
-        }
-        if (near is not null)
-            return read(near);
-        return target is not null && grid.Cut!.PlaceOf(target.Value) != NodePlace.Outside ? whole : empty;
+            return grid.Axes[axis].Node(node[axis] + At[axis]);
+        if (whole == empty)
+            return whole;
+        return grid.Neighbour(node, At) is { } target && grid.Cut!.PlaceOf(target) != NodePlace.Outside ? whole : empty;
     }
 }

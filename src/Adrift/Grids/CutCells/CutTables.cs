@@ -19,11 +19,8 @@ internal static class CutTables
     public static CutTable Beyond { get; } = CutTable.Of(Name("beyond"), node => node.Beyond);
 
     /// <summary>1 where a central difference along an axis would read a node that is moved, or past a closed face.</summary>
-    public static Expr IsNear(int axis, Offset at = default)
-    {
-        var near = CutTable.Of(Name("near").With(axis), node => node.IsNear[axis] ? 1 : 0);
-        return near.Moved(at);
-    }
+    public static CutTable IsNear(int axis, Offset at = default) =>
+        CutTable.Of(Name("near").With(axis), node => node.IsNear[axis] ? 1 : 0).Moved(at);
 
     /// <summary>A cell's extent along an even axis over the spacing, which is a half on the box, open or not.</summary>
     public static CutTable Extent(Grid grid, int axis) => CutTable.Of(Name("extent").With(axis),
@@ -53,9 +50,13 @@ internal static class CutTables
     public static CutTable FacePlace(int face, int axis) =>
         CutTable.OfPoint(Name("face").With(face), axis, node => node.FacePlaces[face]);
 
-    /// <summary>How much further outside the next node is, if it has that sign.</summary>
-    public static CutTable Overhang(int axis, int sign) =>
-        CutTable.Of(Name("overhang").With(axis).With(sign), node => sign * Math.Max(0, sign * node.Overhangs[axis]));
+    /// <summary>How much further outside the next node is, if it has that sign and is across that piece.</summary>
+    public static CutTable Overhang(int axis, int sign, int slot) => CutTable.Of(
+        Name("overhang").With(axis).With(sign).With(slot),
+        node => node.OverhangSlots[axis] == slot ? sign * Math.Max(0, sign * node.Overhangs[axis]) : 0);
+
+    public static CutTable Leaning(int axis, Side side) =>
+        CutTable.Of(Name("leaning").With(axis).With(side.Index), node => node.Leanings[axis]?[side.Index] ?? 0);
 
     public static CutTable Area(int slot) => OfPiece("area", slot, piece => piece.Area);
 
@@ -83,10 +84,12 @@ internal static class CutTables
     public static CutTable Projection(Grid grid, int slot, int axis, int power) =>
         CutTable.Of(Name("projection").With(slot).With(axis).With(power), node =>
         {
-            if (slot > 0 || power > 0)
+            int closer = node.Pieces.FindIndex(piece => piece.Area > 0);
+            if (slot != closer || power > 0)
                 return node.Piece(slot)?.Projection[axis] ?? 0;
             double unclosed = node.Apertures[2 * axis] - node.Apertures[2 * axis + 1];
-            return unclosed / grid.Axes[axis].Volume(node.Node[axis], power) - node.Pieces.Skip(1).Sum(p => p.Projection[axis]);
+            double others = node.Pieces.Skip(closer + 1).Sum(piece => piece.Projection[axis]);
+            return unclosed / grid.Axes[axis].Volume(node.Node[axis], power) - others;
         });
 
     /// <summary>Zero where the node has no arm.</summary>
@@ -101,6 +104,10 @@ internal static class CutTables
 
     public static CutTable ArmWitness(Side side, int axis) =>
         CutTable.OfPoint(Name("arm witness").With(side.Index), axis, node => node.Arms[side.Index]?.Witness);
+
+    /// <summary>A formula that takes the coordinates of a node's place, and not of its home.</summary>
+    public static Expr AtPlaces(Expr formula) =>
+        formula.Replace(node => node is Coordinate place ? Place(place.Axis) : node.Has(Dependence.Space) ? null : node);
 
     /// <summary>Expressions as they are far inside, or far outside.</summary>
     public static Expr[] AwayFromEdges(IReadOnlyList<Expr> roots, bool inside) => Traversal.Replace(roots, node => node switch

@@ -68,9 +68,7 @@ internal sealed class NodeArms(Grid grid, CutNodes nodes, EdgeFinder finder)
         {
             if (owner?.Pieces.Find(piece => side.Outward * piece.Normal[side.Axis] > 0.5) is not { } ahead)
                 continue;
-            Point centre = ahead.Centre - owner.Home + node.Home;
-            if (owner != node)
-                centre += Point.Along(side.Axis, side.Outward * Spacing(node, side));
+            Point centre = owner == node ? ahead.Centre : ahead.Centre - nodes.Turn(node, owner, side);
             double distance = (centre - node.Place).Dot(ahead.Normal) / (side.Outward * ahead.Normal[side.Axis]);
             return distance < Spacing(node, side) ? new Crossing(distance, ahead.Shape) : null;
         }

@@ -3,8 +3,8 @@ namespace Adrift.Grids;
 /// <summary>Gives each node of a cut cell its place and its pieces of edge.</summary>
 internal sealed class NodePieces(Grid grid, EdgeFinder finder)
 {
-    // Each piece that a node may have costs code at all nodes near an edge. Three make a corner of a box.
-    private const int MostPieces = 3;
+    /// <summary>Each piece that a node may have costs code at all nodes near an edge. Three make a corner of a box.</summary>
+    public const int MostPieces = 3;
 
     // In cells: a node that is this near an edge lies on it.
     private const double Touching = 1e-7;
@@ -29,7 +29,7 @@ internal sealed class NodePieces(Grid grid, EdgeFinder finder)
             node.Place = finder.Toward(node.Home, inner);
 
         double whole = cell.Volume / cell.Fraction;
-        IEnumerable<NodePiece> seen = pieces.Select(piece =>
+        IEnumerable<NodePiece> all = pieces.Select(piece =>
         {
             Point centre = piece.Centroid.Within(grid.Dimensions);
             centre = finder.Across(centre, piece.Normal, Width(node, piece.Normal)) ?? finder.Toward(centre, inner);
@@ -37,10 +37,10 @@ internal sealed class NodePieces(Grid grid, EdgeFinder finder)
             {
                 Area = piece.Area / whole,
                 Projection = piece.AreaVector / whole,
-                Facets = [.. cell.Facets.Where(facet => facet.Shape == piece.Shape)],
+                Facets = [.. cell.Facets.Where(facet => OwnerOf(facet, pieces) == piece)],
             };
         });
-        node.Pieces.AddRange(seen.OrderBy(piece => piece.Holds ? 0 : piece.Depth).ThenByDescending(piece => piece.Area));
+        node.Pieces.AddRange(all.OrderBy(piece => piece.Holds ? 0 : piece.Depth).ThenByDescending(piece => piece.Area));
         if (cell.Place == NodePlace.Outside && node.Pieces.Count > 0)
         {
             node.Beyond = Math.Max(0, (node.Home - node.Place).Dot(node.Pieces[0].Normal));
@@ -65,6 +65,15 @@ internal sealed class NodePieces(Grid grid, EdgeFinder finder)
         {
             Holds = touches,
         };
+    }
+
+    private static EdgePiece OwnerOf(Facet facet, List<EdgePiece> pieces)
+    {
+        Point[] corners = facet.Corners;
+        Point outward = default;
+        for (int i = 2; i < corners.Length && pieces.Count > 1; i++)
+            outward += (corners[i - 1] - corners[0]).Cross(corners[i] - corners[0]);
+        return pieces.MaxBy(piece => piece.Shape == facet.Shape ? piece.Normal.Dot(outward) : double.NegativeInfinity);
     }
 
     /// <summary>Joins the smallest pieces to others of their shapes.</summary>

@@ -28,7 +28,7 @@ internal sealed class Cursor(ILGenerator il)
         }
         foreach (Sink sink in sinks)
         {
-            if (sink.Kind is SinkKind.Store or SinkKind.StoreX)
+            if (sink.Stores)
                 LoadArray(sink.Target);
         }
     }

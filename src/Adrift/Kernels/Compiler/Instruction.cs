@@ -75,7 +75,13 @@ internal sealed record Instruction(Op Op, int A = -1, int B = -1, int C = -1, lo
     public override int GetHashCode() => (((((int)Op * 8191) + A) * 8191 + B) * 8191 + C) * 8191 + (int)Displacement;
 }
 
-internal enum SinkKind { Store, StoreX, Sum, Max }
+internal enum SinkKind { Store, StoreX, StoreNearEdge, Sum, Max }
 
 /// <summary>What becomes of a value: it is stored in an array at a displacement, or added to a reduction.</summary>
-internal sealed record Sink(SinkKind Kind, int Value, int Target, long Displacement = 0);
+internal sealed record Sink(SinkKind Kind, int Value, int Target, long Displacement = 0)
+{
+    public bool Stores => Kind is not (SinkKind.Sum or SinkKind.Max);
+
+    /// <summary>The load that would read what it stores.</summary>
+    public Op Load => Kind switch { SinkKind.Store => Op.Load, SinkKind.StoreX => Op.LoadX, _ => Op.LoadNearEdge };
+}

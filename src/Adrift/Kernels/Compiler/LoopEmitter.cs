@@ -88,9 +88,9 @@ internal sealed class LoopEmitter
         foreach (Sink sink in sinks)
         {
             values.Prepare(sink.Value);
-            if (sink.Kind is SinkKind.Store or SinkKind.StoreX)
+            if (sink.Stores)
             {
-                cursor.PushAddress(sink.Target, sink.Kind == SinkKind.Store ? Op.Load : Op.LoadX, sink.Displacement);
+                cursor.PushAddress(sink.Target, sink.Load, sink.Displacement);
                 values.Push(sink.Value);
                 values.StoreVector();
             }
@@ -110,7 +110,7 @@ internal sealed class LoopEmitter
     {
         foreach (Sink sink in sinks)
         {
-            if (sink.Kind is SinkKind.Store or SinkKind.StoreX || reductions.ContainsKey(sink.Target))
+            if (sink.Stores || reductions.ContainsKey(sink.Target))
                 continue;
             reductions[sink.Target] = il.DeclareLocal(vectors.Vector);
             PushReduction(sink.Target);

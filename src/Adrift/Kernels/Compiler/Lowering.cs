@@ -92,8 +92,8 @@ internal sealed class Lowering(Machine machine, Bindings bindings, bool runsOnce
         }
         if (node is Edge edge)
             return Leaf(new NodeIndex(edge.Side.Axis)).Is(edge.NodeOn(layout.Grid));
-        if (node is CutTable table)
-            return Code.Append(new(Op.LoadNearEdge, bindings.PlaceOfArray(edges!.ValuesOf(table))));
+        if (node.Has(Dependence.Cut))
+            return Code.Append(new(Op.LoadNearEdge, bindings.PlaceOfArray(edges!.ValuesOf(node))));
         if (KindOf(node) == Dependence.Time)
             return Code.Append(new(Op.Scalar, bindings.PlaceOf(node)));
         Coefficient array = machine.Coefficients.Of(node);

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Adrift.Expressions;
 using Adrift.Grids;
@@ -15,7 +16,7 @@ internal readonly record struct ZoneRun(int From, int To, Zone Zone, long Shift)
 /// </summary>
 internal sealed class EdgeVectors
 {
-    private readonly Storage storage;
+    private readonly Machine machine;
     private readonly Layout layout;
     private readonly List<ZoneRun> runs = [];
     private readonly int[] firstRuns;
@@ -23,11 +24,15 @@ internal sealed class EdgeVectors
     // The first node of each vector near an edge, in the whole grid.
     private readonly List<Offset> starts = [];
     private readonly Dictionary<Expr, nint> tables = [];
+    private readonly List<KernelOutput> unfilled = [];
 
-    public EdgeVectors(Storage storage, Layout layout, Offset reach)
+    // By offset, the node near an edge that each lane reads.
+    private readonly Dictionary<Offset, CutNode?[]> read = [];
+
+    public EdgeVectors(Machine machine, Offset reach)
     {
-        this.storage = storage;
-        this.layout = layout;
+        this.machine = machine;
+        layout = machine.Layout;
         int vectors = layout.RowLength / Layout.Line;
         int rows = layout.Count.Y * layout.Count.Z;
         bool[] near = MarkNearEdges(reach, vectors, rows);
@@ -58,18 +63,61 @@ internal sealed class EdgeVectors
         return CollectionsMarshal.AsSpan(runs)[firstRuns[row]..firstRuns[row + 1]];
     }
 
-    /// <summary>The address of a table's values.</summary>
-    public unsafe nint ValuesOf(CutTable table)
+    /// <summary>A symbol for the values of an expression that never changes. <see cref="FillTables"/> computes them.</summary>
+    public Expr Tabulated(Expr value)
     {
-        if (tables.TryGetValue(table, out nint known))
+        var table = new Folded(value);
+        if (!tables.ContainsKey(table))
+        {
+            tables[table] = NewTable();
+            unfilled.Add(new KernelOutput.NearEdges(value, this, tables[table]) { IgnoresShapes = true });
+        }
+        return table;
+    }
+
+    public void FillTables()
+    {
+        if (unfilled.Count == 0)
+            return;
+        KernelOutput[] outputs = [.. unfilled];
+        unfilled.Clear();
+        new Kernel(machine, 0, outputs, KernelUse.Once).RunAtOnce();
+    }
+
+    /// <summary>The address of a table's values.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe nint ValuesOf(Expr symbol)
+    {
+        if (tables.TryGetValue(symbol, out nint known))
             return known;
-        double* values = storage.Allocate((starts.Count + 1L) * Layout.Line);
+        var table = (CutTable)symbol;
+        var values = (double*)NewTable();
+        CutNode?[] nodes = NodesAt(table.At);
+        for (int vector = 0; vector < starts.Count; vector++)
+        {
+            Offset start = starts[vector];
+            for (int lane = 0, i = vector * Layout.Line, lanes = LanesFrom(start); lane < lanes; lane++, i++)
+                values[i] = nodes[i] is { } near ? table.ValueAt(Grid, near) : table.PlainValueAt(Grid, start.Moved(0, lane));
+        }
+        return tables[table] = (nint)values;
+    }
+
+    private unsafe nint NewTable() => (nint)machine.Storage.Allocate((starts.Count + 1L) * Layout.Line);
+
+    private CutNode?[] NodesAt(Offset step)
+    {
+        if (read.TryGetValue(step, out CutNode?[]? nodes))
+            return nodes;
+        nodes = new CutNode?[starts.Count * Layout.Line];
         for (int vector = 0; vector < starts.Count; vector++)
         {
             for (int lane = 0; lane < LanesFrom(starts[vector]); lane++)
-                values[(long)vector * Layout.Line + lane] = table.ValueAt(Grid, starts[vector].Moved(0, lane));
+            {
+                if (Grid.Neighbour(starts[vector].Moved(0, lane), step) is { } node)
+                    nodes[vector * Layout.Line + lane] = Grid.Measures.CutNodes!.At(node);
+            }
         }
-        return tables[table] = (nint)values;
+        return read[step] = nodes;
     }
 
     private int LanesFrom(Offset start) => Math.Min(Layout.Line, layout.Origin.X + layout.Count.X - start.X);
@@ -108,4 +156,6 @@ internal sealed class EdgeVectors
         }
         return near;
     }
+
+    private sealed class Folded(Expr value) : Symbol(Fingerprint.Of("folded").With(value.Id), Dependence.Space | Dependence.Cut);
 }

@@ -12,27 +12,37 @@ internal sealed unsafe class ZonedPart : IKernelPart
 {
     private readonly EdgeVectors vectors;
 
-    // By zone; null where there is nothing to do.
-    private readonly KernelPart?[] parts = new KernelPart?[3];
+    // Null where there is nothing to do.
+    private readonly KernelPart? inside;
+    private readonly KernelPart edge;
+    private readonly IKernelPart? outside;
 
     public ZonedPart(Machine machine, Bindings bindings, KernelUse use, KernelOutput[] outputs, int firstResult)
     {
         Expr[] values = Array.ConvertAll(outputs, output => output.Value);
-        Offset reach = default;
-        foreach (CutTable table in Traversal.Nodes(values, node => node.Has(Dependence.Cut)).OfType<CutTable>())
-            reach = Offset.Max(reach, new Offset(Math.Abs(table.At.X), Math.Abs(table.At.Y), Math.Abs(table.At.Z)));
-        vectors = machine.Coefficients.NearEdges(reach);
-        parts[(int)Zone.Edge] = new KernelPart(machine, bindings, use, outputs, firstResult, vectors);
-        parts[(int)Zone.Inside] = AwayFromEdges(inside: true);
-        if (!use.HasFlag(KernelUse.WallsOnly))
-            parts[(int)Zone.Outside] = AwayFromEdges(inside: false);
-
-        KernelPart? AwayFromEdges(bool inside)
+        if (outputs[0] is KernelOutput.NearEdges table)
         {
-            Expr[] plain = CutTables.AwayFromEdges(values, inside);
-            KernelOutput[] changed = [.. outputs.Select((output, i) => output with { Value = plain[i] })];
-            return Array.TrueForAll(changed, DoesNothing) ? null : new KernelPart(machine, bindings, use, changed, firstResult);
+            vectors = table.Vectors;
+            edge = new KernelPart(machine, bindings, use, outputs, firstResult, vectors);
+            return;
         }
+        vectors = machine.Coefficients.NearEdges(Reach(values));
+        Expr[] near = use == KernelUse.EveryStep ? new EdgeFolding(vectors).Fold(values) : values;
+        vectors.FillTables();
+        edge = new KernelPart(machine, bindings, use, With(near), firstResult, vectors);
+
+        KernelOutput[] within = With(CutTables.AwayFromEdges(values, inside: true));
+        if (!Array.TrueForAll(within, DoesNothing))
+            inside = new KernelPart(machine, bindings, use, within, firstResult);
+        KernelOutput[] beyond = With(CutTables.AwayFromEdges(values, inside: false));
+        List<KernelOutput> stores = [.. beyond.Where(output => !DoesNothing(output))];
+        if (stores.Count == 0 || use.HasFlag(KernelUse.WallsOnly))
+            return;
+        outside = stores.TrueForAll(ClearingPart.Takes)
+            ? new ClearingPart(machine.Layout, bindings, stores)
+            : new KernelPart(machine, bindings, use, beyond, firstResult);
+
+        KernelOutput[] With(Expr[] changed) => [.. outputs.Select((output, i) => output with { Value = changed[i] })];
     }
 
     /// <summary>
@@ -45,8 +55,8 @@ internal sealed unsafe class ZonedPart : IKernelPart
             ? output
             : output with
             {
-                Value = Call.If(
-                    CutTables.IsUnknown, AtPlaces(output.Value), output is KernelOutput.Largest ? double.NegativeInfinity : 0),
+                Value = Call.If(CutTables.IsUnknown, CutTables.AtPlaces(output.Value),
+                    output is KernelOutput.Largest ? double.NegativeInfinity : 0),
             }),
     ];
 
@@ -61,18 +71,23 @@ internal sealed unsafe class ZonedPart : IKernelPart
                 if (stretch.X0 >= stretch.X1)
                     continue;
                 frame->TableShift = run.Shift;
-                parts[(int)run.Zone]?.Run(frame, stretch, functions);
+                if (run.Zone == Zone.Outside)
+                    outside?.Run(frame, stretch, functions);
+                else
+                    (run.Zone == Zone.Edge ? edge : inside)?.Run(frame, stretch, functions);
             }
         }
     }
 
+    /// <summary>How far from a node the tables are read.</summary>
+    private static Offset Reach(Expr[] values)
+    {
+        Offset reach = default;
+        foreach (CutTable table in Traversal.Nodes(values, node => node.Has(Dependence.Cut)).OfType<CutTable>())
+            reach = Offset.Max(reach, new Offset(Math.Abs(table.At.X), Math.Abs(table.At.Y), Math.Abs(table.At.Z)));
+        return reach;
+    }
+
     private static bool DoesNothing(KernelOutput output) => output is KernelOutput.Total { Value.IsZero: true }
         or KernelOutput.Largest { Value: Constant { Value: double.NegativeInfinity } };
-
-    private static Expr AtPlaces(Expr value) => value.Replace(node => node switch
-    {
-        Coordinate place => CutTables.Place(place.Axis),
-        Metric { IsOwnPlace: true } place => CutTables.Place(place.Axis),
-        _ => node.Has(Dependence.Space) ? null : node,
-    });
 }

@@ -31,6 +31,13 @@ internal sealed class TiedStart
             stepped[field] = new FieldValue(field);
         foreach (Side side in Walls.Sides)
             AddNewtonStep(side);
+        for (int field = 0; field < stepped.Length; field++)
+        {
+            if (system.Discretizer.Edges?.GainAtLeap(field) is not { IsZero: false } gain)
+                continue;
+            stepped[field] = Call.If(AsStated(gain), AsStated(new FieldValue(field) + gain), stepped[field]);
+            steps = Math.Max(steps, 1);
+        }
     }
 
     /// <summary>Whether any field is tied to a held one.</summary>

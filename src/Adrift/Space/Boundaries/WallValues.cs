@@ -124,7 +124,8 @@ internal sealed class WallValues
 
     private bool IsTied(int field) => ValuesOf(field).Exists(value => value.Has(Coupled));
 
-    private Expr Sample(Expr value, Offset at) => numbers.Resolve(Stencils.Sample(value, at), at);
+    private Expr Sample(Expr value, Offset at) =>
+        numbers.Resolve(Stencils.Sample(walls.OnShapes is null ? value : CutTables.AtPlaces(value), at), at);
 
     // No axis runs along a shape's edge.
     private bool ActsOn(int field, Side? side, Terms terms)

@@ -33,24 +33,15 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
         {
             Offset face = FaceOn(side, at);
             Expr isOpen = CutStencils.IsOpen(axis, face);
-            sum += AlongArm(operand, side, at, Call.If(isOpen, Between(operand, axis, face), 0));
+            sum += AlongArm(operand, side, at, Call.If(isOpen, FromNeighbour(operand, side, at), 0));
             count += Call.Of(Function.Or, isOpen, IsHeld(operand, side, at));
         }
         return sum / Call.Max(count, 1);
     }
 
     /// <summary>At the edge within the node's own cell: along the arm if there is one that is held.</summary>
-    public Expr AtEdge(Expr operand, int axis)
-    {
-        var down = new Side(axis, false);
-        var up = new Side(axis, true);
-        Expr plain = MeanBetween(operand, axis, default);
-
-        // With two arms, the edge closes the side that is less open.
-        Expr facesUp = Call.Less(CutTables.Aperture(up), CutTables.Aperture(down));
-        Expr upFirst = AlongArm(operand, up, default, AlongArm(operand, down, default, plain));
-        return Call.If(facesUp, upFirst, AlongArm(operand, down, default, AlongArm(operand, up, default, plain)));
-    }
+    public Expr AtEdge(Expr operand, int axis) =>
+        stencils.Once(nameof(AtEdge), operand.Id.With(axis), default, () => NewAtEdge(operand, axis));
 
     /// <summary>A field's slope on one side of the node, toward a value that is there, so that it makes no new extreme.</summary>
     public Expr Upstream(int field, Side side)
@@ -63,18 +54,41 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
         return Call.If(IsHeld(value, side, default), share * ToEnd(value, side, default), plain);
     }
 
+    private Expr NewAtEdge(Expr operand, int axis)
+    {
+        var down = new Side(axis, false);
+        var up = new Side(axis, true);
+        Expr plain = Mean(axis, default, side => FromNeighbour(operand, side, default));
+
+        // With two arms, the edge closes the side that is less open.
+        Expr facesUp = Call.Less(CutTables.Aperture(up), CutTables.Aperture(down));
+        Expr upFirst = AlongArm(operand, up, default, AlongArm(operand, down, default, plain));
+        return Call.If(facesUp, upFirst, AlongArm(operand, down, default, AlongArm(operand, up, default, plain)));
+    }
+
     private static Side[] SidesOf(int axis) => [new(axis, false), new(axis, true)];
 
     private static Offset FaceOn(Side side, Offset at) => side.IsMax ? at : at.Moved(side.Axis, -1);
 
-    private Expr MeanBetween(Expr operand, int axis, Offset at)
+    /// <summary>Across a node's open face, where the node has no arm there. The neighbour may have one.</summary>
+    private Expr FromNeighbour(Expr operand, Side side, Offset at)
+    {
+        Expr slope = Between(operand, side.Axis, FaceOn(side, at));
+        var back = new Side(side.Axis, !side.IsMax);
+
+        // An arm passes through an open face only toward a node that is held.
+        bool isUnheld = at == default && operand.Find<FieldValue>().All(value => value.Field == stencils.Unheld);
+        return isUnheld ? slope : AlongArm(operand, back, at.Moved(side.Axis, side.Outward), slope);
+    }
+
+    /// <summary>The mean of the slopes across a node's open faces along an axis.</summary>
+    private static Expr Mean(int axis, Offset at, Func<Side, Expr> slope)
     {
         Expr sum = Expr.Zero, count = Expr.Zero;
         foreach (Side side in SidesOf(axis))
         {
-            Offset face = FaceOn(side, at);
-            Expr isOpen = CutStencils.IsOpen(axis, face);
-            sum += Call.If(isOpen, Between(operand, axis, face), 0);
+            Expr isOpen = CutStencils.IsOpen(axis, FaceOn(side, at));
+            sum += Call.If(isOpen, slope(side), 0);
             count += isOpen;
         }
         return sum / Call.Max(count, 1);
@@ -84,7 +98,10 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
     /// The slope between a node's value and the next one's. Where one was moved further onto the edge than the other, the normal
     /// slope makes up the difference. It is that of the node further in, which keeps the matrix an M-matrix at any Biot number.
     /// </summary>
-    private Expr Between(Expr operand, int axis, Offset at)
+    private Expr Between(Expr operand, int axis, Offset at) =>
+        stencils.Once(nameof(Between), operand.Id.With(axis), at, () => NewBetween(operand, axis, at));
+
+    private Expr NewBetween(Expr operand, int axis, Offset at)
     {
         Expr slope = stencils.RawSlope(operand, axis, at);
         if (operand.Has(Dependence.Derivative))
@@ -93,10 +110,13 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
         foreach (int sign in (ReadOnlySpan<int>)[1, -1])
         {
             Offset node = sign > 0 ? at : at.Moved(axis, 1);
-            Expr overhang = CutTables.Overhang(axis, sign).Moved(at);
-            Expr normal = Sum.Of(operand.Find<FieldValue>().Select(value =>
-                stencils.Put(operand.Partial(value), node) * NormalSlope(value.Field, node, axis, at)));
-            missed += Call.If(overhang, overhang * normal, 0);
+            for (int slot = 0; slot < Conditions.Slots; slot++)
+            {
+                Expr overhang = CutTables.Overhang(axis, sign, slot).Moved(at);
+                Expr normal = Sum.Of(operand.Find<FieldValue>().Select(value => stencils.Put(operand.Partial(value), node)
+                    * (NormalSlope(value.Field, slot, node, axis, at) + HeldSlope(value.Field, node, axis, at))));
+                missed += Call.If(overhang, overhang * normal, 0);
+            }
             for (int along = 0; along < stencils.Grid.Dimensions && operand.Has(Dependence.Space); along++)
             {
                 Expr shift = CutTables.Shift(along).Moved(node);
@@ -107,17 +127,36 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
     }
 
     /// <summary>As a node has it, for use on a face. A given flux is divided by the diffusivity that will multiply it.</summary>
-    private Expr NormalSlope(int field, Offset node, int axis, Offset face)
+    private Expr NormalSlope(int field, int slot, Offset node, int axis, Offset face)
     {
-        EdgeState state = stencils.StateAt(0);
+        EdgeState state = stencils.StateAt(slot);
         Expr drive = stencils.Put(state.Drive(field), node);
         Expr isFlux = Conditions.Is(ConditionKind.Flux, field, state.Foot);
-        Expr diffusivity = state.Diffusivity(equations[field]);
+        Expr diffusivity = EdgeState.Diffusivity(equations[field], stencils.Grid.Dimensions);
         if (drive.IsZero || isFlux.IsZero || diffusivity.Has(Dependence.Derivative))
             return drive;
         Offset beyond = node == face ? default : Offset.Along(axis, 1);
-        diffusivity = diffusivity.Replace(part => part is Normal normal ? CutTables.Normal(0, normal.Axis).Moved(beyond) : null);
+        diffusivity = diffusivity.Replace(part => part is Normal along ? CutTables.Normal(slot, along.Axis).Moved(beyond) : null);
         return Call.If(stencils.Put(isFlux, node), EdgeState.Over(drive, stencils.OnFace(diffusivity, axis, face)), drive);
+    }
+
+    /// <summary>The same between two held nodes, from those inside. A field's own equation has no such face.</summary>
+    private Expr HeldSlope(int field, Offset node, int axis, Offset face)
+    {
+        Offset next = face.Moved(axis, 1);
+        Expr holds = Conditions.HoldsNode(field);
+        if (holds.IsZero || (field == stencils.Unheld && (face == default || next == default)))
+            return Expr.Zero;
+        Expr slope = Expr.Zero;
+        Expr rise = stencils.StateAt(0).Value(field) - new FieldValue(field);
+        for (int index = 0; index < 2 * stencils.Grid.Dimensions; index++)
+        {
+            Side side = Side.FromIndex(index);
+            Expr weight = CutTables.Leaning(axis, side).Moved(node);
+            if (side.Axis != axis)
+                slope += Call.If(weight, weight * stencils.Put(rise, node.Moved(side.Axis, side.Outward)), 0);
+        }
+        return Call.If(Call.Of(Function.And, stencils.Put(holds, face), stencils.Put(holds, next)), slope, 0);
     }
 
     private Expr IsHeld(Expr operand, Side side, Offset at)
@@ -136,12 +175,18 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
         Expr isHeld = IsHeld(operand, side, at);
         if (isHeld.IsZero)
             return otherwise;
+        Expr slope = stencils.Once(nameof(OfArm), operand.Id.With(side.Index), at, () => OfArm(operand, side, at));
+        return Call.If(isHeld, slope, otherwise);
+    }
+
+    private Expr OfArm(Expr operand, Side side, Offset at)
+    {
         var back = new Side(side.Axis, !side.IsMax);
         Offset face = FaceOn(back, at);
         Expr behind = Call.If(CutStencils.IsOpen(side.Axis, face), Between(operand, side.Axis, face), 0);
         behind = Call.If(IsHeld(operand, back, at), ToEnd(operand, back, at), behind);
         Expr weight = CutTables.ArmWeight(side).Moved(at);
-        return Call.If(isHeld, behind + weight * (ToEnd(operand, side, at) - behind), otherwise);
+        return behind + weight * (ToEnd(operand, side, at) - behind);
     }
 
     /// <summary>The slope from a node to the end of its arm.</summary>
@@ -155,7 +200,8 @@ internal sealed class CutSlopes(CutStencils stencils, IReadOnlyList<Equation> eq
 
         Expr Free(int field) => Conditions.IsScalar(field)
             ? new FieldValue(field, at)
-            : new FieldValue(field, at) + side.Outward * length * MeanBetween(new FieldValue(field), side.Axis, at);
+            : new FieldValue(field, at) + side.Outward * length
+                * Mean(side.Axis, at, each => Between(new FieldValue(field), side.Axis, FaceOn(each, at)));
 
         Expr Extended(Expr formula, Func<int, Expr> state) => stencils.Put(formula, at).Replace(node => node switch
         {

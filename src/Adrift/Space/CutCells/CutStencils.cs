@@ -13,6 +13,7 @@ internal sealed class CutStencils : Stencils
 {
     private readonly IReadOnlyList<Equation> equations;
     private readonly Dictionary<int, EdgeState> states = [];
+    private readonly Dictionary<Fingerprint, Expr> known = [];
 
     public CutStencils(Stencils plain, IReadOnlyList<Equation> equations) : base(plain) => this.equations = equations;
 
@@ -20,6 +21,7 @@ internal sealed class CutStencils : Stencils
     {
         equations = other.equations;
         states = other.states;
+        known = other.known;
     }
 
     public EdgeConditions Conditions => Walls.OnShapes!;
@@ -45,12 +47,30 @@ internal sealed class CutStencils : Stencils
         CutTables.Area(slot) * Put(Call.Less(0, StateAt(slot).Drive(equation.Field).Partial(equation.Unknown)))));
 
     /// <summary>Must be called when the conditions change.</summary>
-    public void Forget() => states.Clear();
+    public void Forget()
+    {
+        states.Clear();
+        known.Clear();
+    }
 
-    public override Stencils InEquationOf(int field) => new CutStencils(this) { Unheld = field };
+    /// <summary>Builds an expression once. The slopes near an edge are made of one another, many times over.</summary>
+    /// <param name="what">Its kind.</param>
+    /// <param name="of">What tells it from others of that kind.</param>
+    /// <param name="at">The node.</param>
+    /// <param name="build">Builds it.</param>
+    public Expr Once(string what, Fingerprint of, Offset at, Func<Expr> build)
+    {
+        Fingerprint key = Fingerprint.Of(what).With(of).With(at.X).With(at.Y).With(at.Z)
+            .With(Unheld ?? -1).With(Numbers.KeepsSymbols ? 1 : 0).With(UsesConditions ? 1 : 0);
+        if (!known.TryGetValue(key, out Expr? value))
+            known[key] = value = build();
+        return value;
+    }
+
+    public override CutStencils InEquationOf(int field) => new(this) { Unheld = field };
 
     /// <summary>A formula without derivatives at a node, with no averaging.</summary>
-    public Expr Put(Expr formula, Offset at = default) => AtNodeAsItIs(formula, at);
+    public Expr Put(Expr formula, Offset at = default) => Once(nameof(Put), formula.Id, at, () => AtNodeAsItIs(formula, at));
 
     public override Expr AtNode(Expr expr, Offset at = default) => base.AtNode(CutSources.Weighed(Grid, expr), at);
 

@@ -47,6 +47,13 @@ internal sealed class EdgeConditionCheck(Model model, Grid grid, IReadOnlyList<E
             for (int shape = 0; shape < model.Shapes.Count && !model.IsScalar(equation.Field); shape++)
                 kept[equation.Field][shape] = Check(equation, shape);
         }
+        for (int shape = 0; shape < model.Shapes.Count; shape++)
+        {
+            Condition?[] byField = Array.ConvertAll(kept, byShape => byShape[shape]);
+            new EdgeTies(model, grid, equations).Loosen(byField, model.Shapes[shape].Name);
+            for (int field = 0; field < kept.Length; field++)
+                kept[field][shape] = byField[field];
+        }
         return kept;
     }
 
@@ -96,25 +103,9 @@ internal sealed class EdgeConditionCheck(Model model, Grid grid, IReadOnlyList<E
             RequireFluxForm(model, equation, edge, piece.Where, $"give a condition on {name}_n");
         foreach (OutwardFlux other in piece.Value.Find<OutwardFlux>())
             RequireFluxForm(model, equations[other.Field], edge, piece.Where, "write out the flux that is meant");
-        RefuseTies(piece, edge);
         Expr value = WithPlainDerivatives(piece.Value);
-        return piece with { Value = piece.Kind == ConditionKind.Value ? value : model.WithScalars(value) };
-    }
-
-    private void RefuseTies(Condition piece, string edge)
-    {
-        int shape = model.Shapes.ToList().FindIndex(each => each.Name == edge);
-        IEnumerable<int> read = piece.Value.Find<OutwardFlux>().Select(flux => flux.Field)
-            .Concat(Traversal.Nodes(Derivatives.Outermost(piece.Value)).OfType<FieldValue>().Select(value => value.Field));
-        foreach (FieldModel other in read.Select(field => model.Fields[field]))
-        {
-            IEnumerable<Condition> pieces = other.OnEdge(shape)?.Pieces ?? [];
-            if (!pieces.Any(each => each.Kind == ConditionKind.Value && each.Value.Has(Dependence.State)))
-                continue;
-            throw new ProblemException(piece.Where,
-                $"On {edge}, the flux of {other.Name} cannot be read, since its value there follows another unknown.",
-                "Give both fields a flux with a fast rate, as in flux(a) = k*(a - K*b).");
-        }
+        piece = piece with { Value = piece.Kind == ConditionKind.Value ? value : model.WithScalars(value) };
+        return RobinLimit.Of(piece, equation, EdgeConditions.Outward, model, grid);
     }
 
     /// <summary>A field that only steers another needs no condition, but one that is driven by the other in turn does.</summary>

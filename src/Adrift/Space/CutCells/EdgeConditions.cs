@@ -19,6 +19,7 @@ internal sealed class EdgeConditions
     {
         this.model = model;
         this.leg = leg;
+        Means = new EdgeMeans(grid);
         Slots = grid.Measures.CutNodes!.Slots;
         conditions = new EdgeConditionCheck(model, grid, equations).Apply();
         held = new Expr[equations.Count];
@@ -43,6 +44,8 @@ internal sealed class EdgeConditions
 
     /// <summary>The most pieces of edge that a node has.</summary>
     public int Slots { get; }
+
+    public EdgeMeans Means { get; }
 
     public bool IsScalar(int field) => model.IsScalar(field);
 

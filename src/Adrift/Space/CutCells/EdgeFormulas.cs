@@ -58,12 +58,10 @@ internal sealed record EdgeFormulas(CutStencils Stencils, int Slot)
 
     private Expr LocalSlope(int field)
     {
-        Expr slope = Stencils.Put(State.Slope(field));
-        if (!slope.Has(Dependence.State))
-            return slope;
-        return State.SlopesAfter(other => new FieldRate(other))[field] is var after && after.Has(Dependence.Rate)
-            ? Stencils.Put(after).Replace(node => node is FieldRate gain ? Gain(gain.Field) : null)
-            : slope;
+        Expr after = State.SlopesAfterGains[field];
+        if (after.Find<FieldRate>().All(gain => Gain(gain.Field).IsZero))
+            return Stencils.Put(State.Slope(field));
+        return Stencils.Put(after).Replace(node => node is FieldRate gain ? Gain(gain.Field) : null);
     }
 
     private Expr Placed(EdgeSpot spot, Expr formula)
@@ -90,13 +88,13 @@ internal sealed record EdgeFormulas(CutStencils Stencils, int Slot)
         Expr held = isHeld.IsZero ? isHeld : Stencils.Slopes.AtEdge(operand, axis) + ByChainRule(HeldSlope);
         if (isHeld is Constant { Value: 1 })
             return held;
-        Expr free = Placed(spot, operand.Partial(new Coordinate(axis))) + ByChainRule(FreeSlope);
+        Expr free = At(spot, operand.Partial(new Coordinate(axis))) + ByChainRule(FreeSlope);
         foreach (ExternalCall array in operand.Find<ExternalCall>().Where(call => call.Find<NodeIndex>().Any()))
             free += Placed(spot, operand.Partial(array)) * Stencils.Slopes.AtEdge(array, axis);
         return Call.If(isHeld, held, free);
 
         Expr ByChainRule(Func<int, Expr> slopeOf) =>
-            Sum.Of(operand.Find<FieldValue>().Select(value => Placed(spot, operand.Partial(value)) * slopeOf(value.Field)));
+            Sum.Of(operand.Find<FieldValue>().Select(value => At(spot, operand.Partial(value)) * slopeOf(value.Field)));
 
         Expr HeldSlope(int field) => HasNormals ? Normal(axis) * ExtraHeldSlope(field) : Expr.Zero;
 

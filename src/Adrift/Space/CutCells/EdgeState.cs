@@ -35,6 +35,13 @@ internal sealed class EdgeState
 
     public Expr Depth => CutTables.Depth(slot);
 
+    /// <summary>The slopes, if the node's values were greater by amounts for which the fields' rates stand.</summary>
+    public Expr[] SlopesAfterGains =>
+        field ??= Solve(Array.ConvertAll(drives, drive => drive + Response(drive, other => new FieldRate(other))));
+
+    private Expr[] DrivesAtFoot =>
+        field ??= Array.ConvertAll(drives, drive => drive + Response(drive, other => Depth * slopes[other]));
+
     /// <summary>Whether a condition can be evaluated from one node's values.</summary>
     public static bool IsLocal(Condition condition) =>
         !condition.Value.Has(Dependence.Derivative) && !condition.Value.Find<OutwardFlux>().Any();
@@ -51,18 +58,14 @@ internal sealed class EdgeState
     public Expr Slope(int field) => slopes[field];
 
     /// <summary>That slope, or under a flux condition that slope times the diffusivity.</summary>
-    public Expr Drive(int field) => drives[field] + Response(drives[field], other => Depth * slopes[other]);
-
-    /// <summary>The slopes, if the node's values were greater by some amounts.</summary>
-    public Expr[] SlopesAfter(Func<int, Expr> gains) =>
-        Solve(Array.ConvertAll(drives, drive => drive + Response(drive, gains)));
+    public Expr Drive(int field) => DrivesAtFoot[field];
 
     /// <summary>The change of a formula of the node's values, to first order in theirs.</summary>
-    public static Expr Response(Expr formula, Func<int, Expr> change) =>
+    private static Expr Response(Expr formula, Func<int, Expr> change) =>
         Sum.Of(formula.Find<FieldValue>().Select(value => Times(formula.Partial(value), change(value.Field))));
 
     /// <summary>A field's diffusivity along the normal, as a formula of the place and the fields.</summary>
-    public Expr Diffusivity(Equation equation)
+    public static Expr Diffusivity(Equation equation, int dimensions)
     {
         Expr[] along = [.. Enumerable.Range(0, dimensions).Select(axis => equation.FactorOf(axis, axis))];
         Expr normal = Array.TrueForAll(along, along[0].Equals)
@@ -84,18 +87,18 @@ internal sealed class EdgeState
         sensitivity.Has(Dependence.State) ? Call.If(change, sensitivity * change, 0) : sensitivity * change;
 
     private Expr Conductance(Equation equation) => conditions.Choose(equation.Field, Foot, condition =>
-        condition?.Kind == ConditionKind.Flux && !Diffusivity(equation).Has(Dependence.Derivative)
-            ? EdgeSpot.Centre(slot).Put(Diffusivity(equation), Value)
+        condition?.Kind == ConditionKind.Flux && !Diffusivity(equation, dimensions).Has(Dependence.Derivative)
+            ? EdgeSpot.Centre(slot).Put(Diffusivity(equation, dimensions), Value)
             : Expr.One);
 
     private Expr DriveAtNode(Equation equation) => conditions.Choose(equation.Field, Foot, condition =>
     {
         if (condition is not { Kind: ConditionKind.Gradient or ConditionKind.Flux } || !IsLocal(condition))
             return Expr.Zero;
-        Expr given = Foot.Put(condition.Value, Value);
+        Expr given = Foot.Put(conditions.Means.Over(slot, condition.Value), Value);
         if (condition.Kind == ConditionKind.Gradient)
             return given;
-        Expr diffusivity = Diffusivity(equation);
+        Expr diffusivity = Diffusivity(equation, dimensions);
         return diffusivity.Has(Dependence.Derivative)
             ? Expr.Zero
             : Call.If(Call.Less(0, EdgeSpot.Centre(slot).Put(diffusivity, Value)), -given, 0);

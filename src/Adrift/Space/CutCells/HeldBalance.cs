@@ -10,7 +10,6 @@ namespace Adrift.Space;
 internal sealed class HeldBalance(Discretizer discretizer, Terms terms)
 {
     private readonly CutStencils stencils = (CutStencils)discretizer.Stencils;
-    private readonly Dictionary<int, Expr> known = [];
 
     /// <summary>The flux through each unit of the edge's area that takes a unit rate from the node.</summary>
     public Expr Share(int field)
@@ -24,8 +23,8 @@ internal sealed class HeldBalance(Discretizer discretizer, Terms terms)
         return discretizer.Values.MaskedOnBox(field, EdgeState.Over(capacity * CutTables.Share, stencils.Put(area)));
     }
 
-    /// <summary>That flux, given the rate of what the node stores.</summary>
-    public Expr Of(int field, Expr stored)
+    /// <summary>What leaves through each unit of that area, given the rate of what the node stores.</summary>
+    private Expr Of(int field, Expr stored)
     {
         Equation equation = discretizer.Equations[field];
         Expr share = Share(field);
@@ -35,16 +34,22 @@ internal sealed class HeldBalance(Discretizer discretizer, Terms terms)
         return Call.If(share, share * unexplained, 0);
     }
 
-    /// <summary>The same for use in other fields' equations.</summary>
-    public Expr InEquations(int field)
+    /// <summary>The same with the rates that a state truly has, for the numbers that are read from it.</summary>
+    public Balances InNumbers(NodeRates rates) => Once(nameof(InNumbers), field => Of(field, rates.OfAmount(field)));
+
+    /// <summary>The same for use in other fields' equations, from which no value here takes its rate.</summary>
+    public Balances InEquations() => Once(nameof(InEquations), InEquation);
+
+    private Balances Once(string name, Func<int, Expr> build) =>
+        new(name, field => stencils.Once(name, default(Fingerprint).With(field), default, () => build(field)));
+
+    private Expr InEquation(int field)
     {
-        if (known.TryGetValue(field, out Expr? flux))
-            return flux;
         if (stencils.Conditions.NodeValue(field) is not { } given)
             return Expr.Zero;
         Equation equation = discretizer.Equations[field];
         Expr amount = (discretizer.Variables.QuantityOf(field) ?? equation.Unknown).Replace(equation.Unknown, given);
         Expr stored = stencils.Put(amount.Partial(Time.Now));
-        return known[field] = Of(field, stored);
+        return Of(field, stored);
     }
 }

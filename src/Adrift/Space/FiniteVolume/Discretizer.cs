@@ -83,7 +83,7 @@ internal sealed class Discretizer
     public WallTies Ties => field ??= new WallTies(this);
 
     /// <summary>What the shapes' edges add to the rates; null if there are none.</summary>
-    private EdgeRates? Edges => Stencils is CutStencils cut ? field ??= new EdgeRates(this, cut) : null;
+    public EdgeRates? Edges => Stencils is CutStencils cut ? field ??= new EdgeRates(this, cut) : null;
 
     private bool IsSecondOrder { get; }
 
@@ -301,7 +301,7 @@ internal sealed class Discretizer
 
     private Expr Rate(Equation equation, Terms terms, Func<Term, bool> include, bool isUnheld = false)
     {
-        var means = new WeightedMeans(equation, StencilsFor(terms));
+        var means = new WeightedMeans(equation, isUnheld ? StencilsFor(terms) : StencilsFor(terms).InEquationOf(equation.Field));
         var rates = new List<Expr>();
         foreach (Term term in equation.Terms)
         {

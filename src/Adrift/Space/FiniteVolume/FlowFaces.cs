@@ -90,7 +90,7 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
     /// <summary>The difference of the stream function between a face's two ends, over the face's area.</summary>
     private Expr OfStream(StreamFlow stream, Offset at, Side? onWall)
     {
-        if (stencils is CutStencils)
+        if (stencils is CutStencils && stencils.Grid.Dimensions > 2)
             return onWall is { } end ? stencils.AtWall(stream.Value, end, at) : stencils.AtFace(stream.Value, Axis, at);
         int across = stream.Across;
         Expr Node(Offset node) => new FieldValue(stream.Field, node);
@@ -98,6 +98,13 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
         Expr Upper(Offset node) => Halfway(Middle, across, node);
         Expr above = stencils.OrAtWalls(Upper(at), across, at, side => side.IsMax ? Middle(at) : null);
         Expr below = stencils.OrAtWalls(Upper(at.Moved(across, -1)), across, at, side => side.IsMax ? null : Middle(at));
+        if (stencils is CutStencils cut)
+        {
+            Offset first = onWall is { IsMax: false } ? at.Moved(Axis, -1) : at;
+            Expr open = (onWall is { } side ? CutTables.Aperture(side) : CutTables.Aperture(Axis)).Moved(at);
+            above = new CutStreams(cut, stream.Field).AtCorner(first, above) / open;
+            below = new CutStreams(cut, stream.Field).AtCorner(first.Moved(across, -1), below) / open;
+        }
 
         Measures measures = stencils.Grid.Measures;
         int power = stencils.Grid.Axes[across].RadialPower;

@@ -25,7 +25,7 @@ internal class Stencils(Grid grid, Walls walls, CellMeans means, FieldNumbers nu
 
     protected bool UsesConditions { get; init; } = true;
 
-    private FieldNumbers Numbers => numbers;
+    protected FieldNumbers Numbers => numbers;
 
     private Dependence FourierAxes => fourierAxes;
 

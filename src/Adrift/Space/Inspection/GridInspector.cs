@@ -73,6 +73,8 @@ internal sealed class GridInspector(GridSystem system) : IInspector
     {
         int arithmetic = 0, functions = 0;
         Expr[] inner = GridSymbols.AwayFromWalls(system.Discretizer.Rates(Part.All), Dependence.Space);
+        if (system.Structure.HasShapes)
+            inner = CutTables.AwayFromEdges(inner, inside: true);
         foreach (Expr node in Traversal.Nodes(inner, node => node.Has(Dependence.State)))
         {
             if (node is Call { Function: < Function.Abs or Function.Pow } or ExternalCall)

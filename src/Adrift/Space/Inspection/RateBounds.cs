@@ -166,8 +166,8 @@ internal sealed class RateBounds
                     continue;
 
                 Expr sum = Sum.Of(block);
-                // On a wall with a given value a stencil would read past the grid.
-                if (Jacobian.Reach([sum]) != default)
+                // On a wall with a given value a stencil would read past the grid, and on an edge it means nothing.
+                if (Jacobian.Reach([sum]) != default || sum.Has(Dependence.Cut))
                     sum = system.Discretizer.Values.Masked(row, sum);
                 entries.Add(new(row, column, PlaceOf(sum)));
             }

@@ -71,6 +71,7 @@ internal sealed class StartChecks(GridSystem system)
             CheckDiffusion(equation);
         if (system.Inspector.Inflow(Start, system.Solution) is var (field, side))
             throw ConditionCheck.Missing(Model, field, side, "it flows in there");
+        EdgeInflows.Check(system);
         return rates;
     }
 

@@ -30,6 +30,9 @@ internal sealed class FieldNumbers(Discretizer discretizer, Terms terms)
     /// <summary>Whether a point's nodes were chosen for the parameters' present values.</summary>
     public bool DependOnParameters { get; set; }
 
+    /// <summary>Whether numbers are being defined, so that those which they read stay symbols.</summary>
+    public bool KeepsSymbols => keepsSymbols;
+
     private Readings Readings => readings ??= new Readings(discretizer, terms);
 
     private Patch FirstNode => field ??= Patch.FirstNode(discretizer.Stencils.Grid);

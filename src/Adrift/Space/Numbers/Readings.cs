@@ -79,8 +79,15 @@ internal sealed class Readings
         return rates.DerivativeOf(value);
     }
 
-    private Expr AtNode(Integral number, Side? side) =>
-        side is { } wall ? OnWall(number, number.Integrand, wall) : stencils.AtNode(number.Integrand);
+    private Expr AtNode(Integral number, Side? side)
+    {
+        if (side is { } wall)
+            return OnWall(number, number.Integrand, wall);
+        Expr value = stencils.AtNode(number.Integrand);
+        return edges is null || number.Statistic is Statistic.Integral or Statistic.Average
+            ? value
+            : edges.UpToEdge(number.Integrand, value);
+    }
 
     private Expr OnWall(Integral number, Expr formula, Side side)
     {
@@ -125,7 +132,7 @@ internal sealed class Readings
     private Expr Reduce(Integral number, NodeValue value, Func<int, Expr> onEdge)
     {
         if (number.Statistic == Statistic.At)
-            return AtPoint(number, value);
+            return AtPointOfEdge(number, onEdge) ?? AtPoint(number, value);
         if (regions.CoversEdges(number))
             return ReduceOverEdges(number, value, onEdge);
         Side[]? sides = number.Region.IsDomain ? null : regions.SidesOf(number);
@@ -172,6 +179,18 @@ internal sealed class Readings
         foreach (int axis in OtherAxes(side))
             weighted *= Grid.Measures.Weight(axis, 0);
         return Patch.Of(Grid, side).Total(weighted);
+    }
+
+    /// <summary>A flux or an outward derivative at a point that stays on a shape's edge; null for all else.</summary>
+    private Expr? AtPointOfEdge(Integral number, Func<int, Expr> onEdge)
+    {
+        bool stays = Array.TrueForAll(number.Region.Point, coordinate => coordinate is Constant);
+        if (edges is null || !stays || !number.Integrand.Has(Dependence.Edge))
+            return null;
+        Point place = default;
+        for (int axis = 0; axis < Grid.Dimensions; axis++)
+            place = place.With(axis, ((Constant)number.Region.Point[axis]).Value);
+        return edges.AtPoint(place, onEdge);
     }
 
     private Expr AtPoint(Integral number, NodeValue value)

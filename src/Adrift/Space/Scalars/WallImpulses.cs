@@ -33,7 +33,8 @@ internal sealed class WallImpulses
         gains = system.Vectors.NewState();
         Discretizer discretizer = system.Discretizer;
         Side[] sides = discretizer.Stencils.Walls.Sides;
-        if (system.Equations.Any(equation => Array.Exists(sides, side => discretizer.Ties.Of(equation, side).Count > 0)))
+        if (system.Equations.Any(equation => Array.Exists(sides, side => discretizer.Ties.Of(equation, side).Count > 0)
+            || discretizer.Edges?.GainAtLeap(equation.Field).IsZero == false))
             tied = system.Vectors.NewState();
     }
 

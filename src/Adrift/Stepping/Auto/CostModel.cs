@@ -45,6 +45,7 @@ internal sealed class CostModel
         double fields = system.Model.Fields.Count;
         int dimensions = system.Grid.Dimensions;
         (int reactionEntries, bool variableTransport) = CountCouplings(system.Equations);
+        variableTransport |= system.Structure.HasShapes;
         double reach = system.Structure.Order > 2 || system.Structure.Limited ? 2 : 1;
         int order = system.Structure.SpaceOrder;
 
