@@ -52,7 +52,11 @@ internal sealed class TrialRunner(StudyOptions options, CancellationToken cancel
         }
         catch (SolveException error)
         {
-            throw new SolveException(model.Time.Shown(error.Time), error.Field, error.Place, $"{error.Cause} {which}", error.Remedy);
+            string cause = $"{error.Cause} {which}";
+            throw new SolveException(model.Time.Shown(error.Time), error.Field, error.Place, cause, error.Remedy)
+            {
+                IsStationary = error.IsStationary,
+            };
         }
         catch (ProblemException error)
         {

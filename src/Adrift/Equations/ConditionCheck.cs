@@ -167,7 +167,7 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         bool moves = equation.Terms.Exists(term => Derivatives.Order(term.Value, side.Axis) > 0);
         bool replacesTransport = condition.Kind == ConditionKind.Flux
             || (condition.Kind == ConditionKind.Value && equation.Stated.IsAlgebraic);
-        if (order == 0 && condition.Kind != ConditionKind.Dynamic && !(replacesTransport && moves))
+        if (order == 0 && condition.Kind != ConditionKind.Dynamic && !(replacesTransport && moves) && !IsShared(condition, side))
             return condition.FromAll ? null : throw NoEffect(condition, equation, $"along {axis}");
         condition = Resolved(equation, side, condition);
         if (Derivatives.Order(condition.Value) > Math.Max(2, equation.Order - 1))
@@ -179,6 +179,10 @@ internal sealed class ConditionCheck(Model model, IReadOnlyList<Equation> equati
         }
         return condition;
     }
+
+    /// <summary>Whether a condition acts through another field, to which it has passed: a rate, or T in H = f(T).</summary>
+    private bool IsShared(Condition condition, Side side) => equations.Any(other =>
+        OrderAcross(other.Field, side) > 0 && other.Stated.On(side)?.Where == condition.Where);
 
     /// <summary>A condition with its scalars as numbers, and the fluxes of other fields written out.</summary>
     private Condition Resolved(Equation equation, Side side, Condition condition)

@@ -67,6 +67,9 @@ internal sealed class Equation
     /// </summary>
     public bool MayFill => Mixed?.Form.Slope(Field).Contains(Unknown) == true;
 
+    /// <summary>Whether its speed drops from no bound to zero as a node fills. A blend by the Péclet number would jump.</summary>
+    public bool HasCusp => Mixed?.Form.HasCusp == true;
+
     /// <summary>
     /// Whether <see cref="Capacity"/> stands in for a true one, which may be infinite. It cancels from the Péclet number and does
     /// not decide which way is upwind, so only the waves of a system need the true one.

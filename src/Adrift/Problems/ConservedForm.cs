@@ -23,6 +23,9 @@ internal sealed record ConservedForm(Expr Factor, Expr Quantity, Expr Capacity, 
     /// </summary>
     public bool MayVanish { get; init; }
 
+    /// <summary>Whether a coefficient has an unbounded slope where the capacity ends.</summary>
+    public bool HasCusp { get; init; }
+
     public Fingerprint Id => Factor.Id.With(Quantity.Id).With(Capacity.Id).With(Terms.Id);
 
     /// <summary>The conserved quantity's derivative by the field, away from its jumps.</summary>

@@ -6,7 +6,6 @@ namespace Adrift;
 public sealed class SolveException : Exception
 {
     internal SolveException(double time, string? field, string? place, string cause, string remedy)
-        : base($"The solve failed at t = {Wording.Number(time)}{Subject(field, place)}. {cause} {remedy}")
     {
         Time = time;
         Field = field;
@@ -14,6 +13,11 @@ public sealed class SolveException : Exception
         Cause = cause;
         Remedy = remedy;
     }
+
+    /// <inheritdoc/>
+    public override string Message => IsStationary
+        ? $"The solve failed{Subject(Field, Place).TrimStart(',')}. {Cause} {Remedy}"
+        : $"The solve failed at t = {Wording.Number(Time)}{Subject(Field, Place)}. {Cause} {Remedy}";
 
     /// <summary>The last time that was reached.</summary>
     public double Time { get; }
@@ -35,6 +39,9 @@ public sealed class SolveException : Exception
 
     /// <summary>The outputs that were kept in memory before the failure, and the summary of the run.</summary>
     public Solution? Partial { get; internal set; }
+
+    /// <summary>Whether the problem has no time to name.</summary>
+    internal bool IsStationary { get; set; }
 
     // A scalar has no place.
     private static string Subject(string? field, string? place)

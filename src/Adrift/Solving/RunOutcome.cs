@@ -43,6 +43,8 @@ internal sealed class RunOutcome(
     /// <summary>Ends the run for a fault. That is the one to report, so any from an observer's finish is dropped.</summary>
     public void Fail(Exception error, long began)
     {
+        if (error is SolveException timeless && driver.Run.System.Model.Time.IsStationary)
+            timeless.IsStationary = true;
         Count(began);
         Tell(Ranks, error);
         if (error is SolveException || Ranks.Count == 1)

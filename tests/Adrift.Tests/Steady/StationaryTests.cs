@@ -132,6 +132,7 @@ public class StationaryTests
         var failure = Assert.Throws<SolveException>(() => Solver.Solve(problem));
         Assert.Contains("no solution", failure.Cause);
         Assert.Contains(reason, failure.Cause);
+        Assert.StartsWith("The solve failed in ", failure.Message);
         Assert.Empty(failure.SavedTimes);
     }
 

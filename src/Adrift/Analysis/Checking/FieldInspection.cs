@@ -44,6 +44,7 @@ internal sealed class FieldInspection(GridSystem system, int field, Stencil? own
         _ when ownStencil is null && Discretizer.Drifts.Of(field, axis) is not null =>
             "Scharfetter-Gummel where diffusion holds the drift back",
         Stencil.Auto when system.Structure.SpaceOrder > 2 => "central, with damping of the shortest waves",
+        Stencil.Auto when Discretizer.Equations[field].HasCusp => "upwind",
         Stencil.Auto when Discretizer.Equations[field].MayFill => "central, or upwind where that could oscillate",
         Stencil.Auto => "central, or koren where that could oscillate",
         Stencil.Forward or Stencil.Backward => "forward and backward in turn",

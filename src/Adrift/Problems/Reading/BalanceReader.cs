@@ -71,12 +71,12 @@ internal sealed class BalanceReader
     }
 
     /// <summary>Adds the conditions that follow from the given ones.</summary>
-    public void Complete(FieldModel[] fields, RateConditions rates, Func<WallDefinitions>? definitions = null)
+    public void Complete(FieldModel[] fields, RateConditions rates, Func<WallDefinitions> definitions)
     {
         foreach (JoinedEquation equation in joined)
             equation.Complete(fields);
         if (Array.Exists(fields, WallDefinitions.IsDefinition))
-            definitions?.Invoke().Complete(fields, Entries);
+            definitions().Complete(fields, Entries);
         rates.Complete(fields);
         others?.AddWallConditions(fields, rates.RateOf);
     }

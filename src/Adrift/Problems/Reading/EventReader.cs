@@ -79,6 +79,11 @@ internal sealed class EventReader(Entry entry, Formulas formulas)
         foreach (Entry value in set.Items)
         {
             int field = Scope.RequireField(value.Name, value.KeyWhere);
+            if (Scope.SplitEquations.Find(split => split.Source == value.Name) is { Potential: var potential })
+            {
+                throw value.KeyFault($"{value.Name} follows from {potential}, which has two conditions on a side.",
+                    $"Set {potential} instead.");
+            }
             values[field] = formulas.Scalar(value, Formulas.Pointwise | Dependence.Nonlocal);
             if (Scope.IsScalar(field))
                 RequireUniform(value, values[field]!.Value, $"The new value of the scalar {value.Name}");

@@ -157,7 +157,8 @@ internal sealed class ModelReader
         foreach (Supplied value in supplied)
             value.Declare(scope);
         Entry? initial = start?.WithNames(root["initial"]) ?? root["initial"];
-        order = new FieldFinder(formulas, parameters, initial, scalars.Names).Declare(listed.AsList, equations);
+        var finder = new FieldFinder(formulas, parameters, initial, scalars.Names) { Boundary = root["boundary"] };
+        order = finder.Declare(listed.AsList, equations);
         scalars.CheckEquations(EquationsByUnknown);
         if (parameters is not null)
             formulas.BindParameters(parameters, symbols);
@@ -208,8 +209,11 @@ internal sealed class ModelReader
                 fields[field] = scalars.Settle(fields[field]);
         }
         if (root["boundary"] is { } boundary)
-            reader.Complete(fields, new RateConditions(formulas, boundary, balances));
+            reader.Complete(fields, new RateConditions(formulas, boundary, balances), () => new(scope, axes, Start()));
         return fields;
+
+        BoundaryStart Start() => new(axes, formulas, root["time"]?["start"], initial!,
+            field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field));
 
         Condition?[][] Conditions()
         {
@@ -220,8 +224,7 @@ internal sealed class ModelReader
             var sides = new BoundaryReader(formulas, axes)
             {
                 Shapes = scope.Shapes,
-                Start = new BoundaryStart(axes, formulas, root["time"]?["start"], initial,
-                    field => solver.Nonnegative()?[field] ?? kinetics.IsSpecies(field)),
+                Start = Start(),
             };
             return conditions = sides.Read(root["boundary"]);
         }

@@ -21,7 +21,7 @@ internal sealed class VanishingCapacity(Model model, int field)
             return null;
         (Expr factor, Expr capacity) = Product.Split(stated.Capacity, part => part.Has(Dependence.Time | Dependence.State));
         ConservedForm form = stated.Conserved ?? new ConservedForm(factor, capacity * own, Expr.Zero, stated.Terms);
-        return Vanishes(form) && !Jumps(form) ? form with { MayVanish = true, Terms = Blunted(form) } : null;
+        return Vanishes(form) && !Jumps(form) ? Blunted(form with { MayVanish = true }) : null;
     }
 
     /// <summary>The sharpest cusp that a coefficient has where the capacity ends; null if there is none.</summary>
@@ -45,10 +45,13 @@ internal sealed class VanishingCapacity(Model model, int field)
         return 0;
     }
 
-    private Expr Blunted(ConservedForm form)
+    private ConservedForm Blunted(ConservedForm form)
     {
         Dictionary<Expr, Cusp> cusps = Cusps(form);
-        return cusps.Count == 0 ? form.Terms : form.Terms.Replace(node => cusps.GetValueOrDefault(node)?.Blunted(node, own));
+        if (cusps.Count == 0)
+            return form;
+        Expr terms = form.Terms.Replace(node => cusps.GetValueOrDefault(node)?.Blunted(node, own));
+        return form with { Terms = terms, HasCusp = true };
     }
 
     /// <summary>By the coefficients that have them.</summary>

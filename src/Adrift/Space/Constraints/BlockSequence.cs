@@ -15,7 +15,7 @@ internal sealed class BlockSequence : IJacobianSolver
     private readonly GridSystem system;
     private readonly EquationSet all;
     private readonly bool[] isFree, isShared;
-    private RootSearch? search;
+    private SteadySearch? search;
 
     /// <param name="system">The problem.</param>
     /// <param name="blocks">The unknowns of each block, in order.</param>
@@ -80,7 +80,7 @@ internal sealed class BlockSequence : IJacobianSolver
         if (!Solve(t, Trial, FullAccuracy, TrustedRate) || Array.Exists(Blocks, block => block.HasEmptyRow(t, Trial)))
         {
             system.Set(Trial, u);
-            search ??= new RootSearch(system, system.Machine, new GridOperator(system, Space.Spread(all.Rows)), this);
+            search ??= new SteadySearch(system, system.Machine, new GridOperator(system, Space.Spread(all.Rows)), this);
             if (!search.Solve(t, Trial, isStatedGuess))
                 return new ConstraintDiagnosis(system, Blocks, Trial).Explain(search.Failure!, t, u);
             RemoveMeans(Trial);

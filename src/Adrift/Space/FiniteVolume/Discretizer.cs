@@ -388,7 +388,8 @@ internal sealed class Discretizer
         Stencil upwind = stencil == Stencil.Auto ? Stencil.Koren : stencil;
         if ((terms.Unlimited || (stencil == Stencil.Auto && equation.MayFill)) && upwind.IsNonlinear())
             upwind = Stencil.Upwind;
-        return new Advection(StencilsFor(terms), Waves, equation, axis, upwind, blends: stencil == Stencil.Auto)
+        return new Advection(StencilsFor(terms), Waves, equation, axis, upwind,
+            blends: stencil == Stencil.Auto && !equation.HasCusp)
         {
             Flows = FlowFaces.Of(this, terms, equation, axis),
         };

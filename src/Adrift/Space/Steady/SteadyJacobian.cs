@@ -67,7 +67,7 @@ internal sealed class SteadyJacobian : ISteadyJacobian, IShiftedProduct, IShifte
     {
         var f = new GridOperator(system, FreeRates(system, Part.All));
         var jacobian = new SteadyJacobian(system, f);
-        var search = new RootSearch(system, system.Machine, f, jacobian);
+        var search = new SteadySearch(system, system.Machine, f, jacobian);
         return new SteadyEquations(search, jacobian, new RootInspection(system, search.Corrections, jacobian.map));
     }
 

@@ -20,7 +20,7 @@ internal sealed class StationarySolve(Run run) : ISteadyGoal
 
     public NewtonReport Newton => new(Search.NewtonIterations, Search.PseudoSteps, HasSettled ? Search.Residual : double.NaN);
 
-    private RootSearch Search => equations.Search;
+    private SteadySearch Search => equations.Search;
 
     private double Now => run.Clock.Time;
 

@@ -3,7 +3,7 @@ using Adrift.Grids;
 namespace Adrift.Systems;
 
 /// <summary>All of a system's equations without their rates, F(u) = 0, and the means to solve them together.</summary>
-internal sealed record SteadyEquations(RootSearch Search, ISteadyJacobian Jacobian, RootInspection Inspection);
+internal sealed record SteadyEquations(SteadySearch Search, ISteadyJacobian Jacobian, RootInspection Inspection);
 
 internal interface ISteadyJacobian : IJacobianSolver
 {

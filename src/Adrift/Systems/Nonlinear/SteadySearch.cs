@@ -10,7 +10,7 @@ internal enum RootStatus { Running, Found, BlownUp, Endless, Singular, Wandering
 /// Solves F(u) = 0 for the unknowns without a rate. It tries Newton's method from the guess, then from a flat guess that is
 /// lifted, and then pseudo-time, which hands back to Newton's method as it comes near.
 /// </summary>
-internal sealed class RootSearch
+internal sealed class SteadySearch
 {
     // A double root halves its error in an iteration, and an exponential falls by 1.
     private const int MostNewtonIterations = 150;
@@ -39,7 +39,7 @@ internal sealed class RootSearch
     /// <param name="machine">What it runs on.</param>
     /// <param name="f">F, which is zero for the other unknowns and at the nodes with a value condition.</param>
     /// <param name="solver">Solves with its Jacobian.</param>
-    public RootSearch(SemiDiscreteSystem system, Machine machine, Operator f, IJacobianSolver solver)
+    public SteadySearch(SemiDiscreteSystem system, Machine machine, Operator f, IJacobianSolver solver)
     {
         this.system = system;
         corrections = new Corrections(system, machine, f, solver);
