@@ -18,6 +18,11 @@ internal sealed class CellQuadrature
     // The boxes that one search for a hidden part may look at.
     private const int MostLooks = 600;
 
+    // Where a coordinate stands twice in a formula, the bounds are too wide by an amount that shrinks with the piece, but always
+    // dwarfs what the samples meet on a flat stretch. A peak between the samples keeps its height.
+    private const int TrialHalvings = 4;
+    private const double KeptByAPeak = 0.25;
+
     // Lobatto's rule of five points on [-1, 1], checked by Simpson's. With its ends, it sees a corner however near to them.
     private static readonly Rule Lobatto = new(
         [-1, -Math.Sqrt(3.0 / 7), 0, Math.Sqrt(3.0 / 7), 1],
@@ -225,10 +230,24 @@ internal sealed class CellQuadrature
             // Over the whole of the inner axes the bounds may be far too wide, and halving this piece would never mend that.
             double margin = Math.Max(4 * met.Width, 0.4 * floor);
             bool isOnLine = level == 0 && double.IsFinite(possible[i]);
-            if (isOnLine ? i < narrow.Count : Leaves(i, met + new Interval(-margin, margin), level, from, to))
+            bool hides = isOnLine
+                ? i < narrow.Count && StaysWide(i, KeptByAPeak * possible[i], from, to, TrialHalvings)
+                : Leaves(i, met + new Interval(-margin, margin), level, from, to);
+            if (hides)
                 return true;
         }
         return false;
+    }
+
+    /// <summary>Whether a part's bounds exceed a width in some piece of a line, after so many halvings.</summary>
+    private bool StaysWide(int part, double width, double from, double to, int halvings)
+    {
+        Bound(level: 0, from, to);
+        if (datum.WatchedBounds(part).Width <= width)
+            return false;
+        double middle = 0.5 * (from + to);
+        return halvings == 0
+            || StaysWide(part, width, from, middle, halvings - 1) || StaysWide(part, width, middle, to, halvings - 1);
     }
 
     /// <summary>
