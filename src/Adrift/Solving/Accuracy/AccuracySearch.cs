@@ -127,7 +127,7 @@ internal static class AccuracySearch
         Attempt first = shaping.Solve(scoutsFirst && search.NamedOrder is null ? start with { Order = 2 } : start);
         if (doubt is null)
             new GridLadder(search, shaping).Climb(shaping.Shape(first));
-        return doubt;
+        return doubt ?? ShapeSurvey.Doubt(model, search.Best!.Plan.Axes);
     }
 
     private static bool TryFourier(Search search, out string? doubt)

@@ -87,7 +87,10 @@ internal sealed class CourseComparison
         // its tail, and is interpolated well only where it is resolved.
         bool toRough = better.Model.Solver.IsSpectral && better.Coordinates.Axes.All(axis => axis.Periodic);
         (Course source, Course target) = toRough ? (better, rough) : (rough, better);
-        var resampling = new Resampling(source.Model, source.Coordinates, target.Coordinates);
+        Resampling resampling = Resampling.Between(source, target);
+
+        // An unknown is NaN only outside a shape, where the other grid's values may reach across a small hole.
+        ReadOnlySpan<double> unknown = better.Ranges.Count > 0 ? target.Outputs[^1][0] : [];
         var gaps = new List<Gap>();
         for (int field = 0; field < better.Ranges.Count; field++)
         {
@@ -99,6 +102,8 @@ internal sealed class CourseComparison
                 ReadOnlySpan<double> own = (toRough ? one : other)[field];
                 for (int node = 0; node < own.Length; node++)
                 {
+                    if (double.IsNaN(unknown[node]))
+                        continue;
                     double size = Math.Abs(own[node]);
                     if (size > magnitude && size < double.PositiveInfinity)
                         magnitude = size;

@@ -33,7 +33,9 @@ internal sealed class DataSurvey
         ];
         Peaks = PeakSampling.In(nodes, model.HasDomain ? model.FieldCount() : 0);
         Breaks = [.. model.Axes.Select((_, axis) => BreaksAlong(axis))];
-        JumpsOffPlanes |= model.Interfaces.Count > 0;
+        MayHaveCorners = model.Shapes.Count > 0 || (model.Axes.Count > 1 && model.Fields.Any(field => field.Conditions.Any(
+            condition => condition is { Kind: ConditionKind.Where } && condition.Value.Has(Dependence.Space))));
+        JumpsOffPlanes |= model.Interfaces.Count > 0 || MayHaveCorners;
         JumpsOffPlanes |= nodes.Exists(node => IsDatum(node) && Array.Exists(Break.Of(node), each => each.Jumps
             && each.Level.Has(Dependence.Space) && AxisOf(each.Level) < 0 && MayPass(each)));
     }
@@ -46,6 +48,9 @@ internal sealed class DataSurvey
 
     /// <summary>Whether data jump along a curve, in a moving place or at an interface, so that the order can only be 2.</summary>
     public bool JumpsOffPlanes { get; private set; }
+
+    /// <summary>Whether there is a shape or a side in pieces, at whose corners a solution may go as a root.</summary>
+    public bool MayHaveCorners { get; }
 
     /// <summary>Whether some data are given by a program, and so cannot be searched for narrow features.</summary>
     public bool HasDelegates => nodes.Exists(node => node is ExternalCall { Function: DelegateFunction });
@@ -156,7 +161,9 @@ internal sealed class DataSurvey
         double to = stated.Breaks[^1];
         double hair = 1e-15 * Math.Max(Math.Abs(from), Math.Abs(to));
         List<double> jumps = [.. stated.Interfaces], kinks = [];
-        foreach (Expr node in nodes)
+
+        // A shape's flat walls become lines of every grid, so that its corners are nodes and the error there falls evenly.
+        foreach (Expr node in nodes.Concat(Traversal.Nodes([.. model.Shapes.Select(shape => shape.Inside)])))
         {
             if (node is ExternalCall { Function: PointMass, Operands: [NodeIndex index, Constant place] } && index.Axis == axis)
                 jumps.Add(place.Value);

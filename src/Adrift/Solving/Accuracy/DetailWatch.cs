@@ -67,7 +67,7 @@ internal sealed class DetailWatch : IStepWatch
         {
             double magnitude = 0;
             foreach (double value in state.Row(field))
-                magnitude = Math.Max(magnitude, Math.Abs(value));
+                Raise(ref magnitude, Math.Abs(value));
 
             // Rounding in a field that is all but constant is no detail.
             double scale = Math.Max(ranges[field], 1e-7 * magnitude);

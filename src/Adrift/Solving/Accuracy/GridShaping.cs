@@ -17,6 +17,12 @@ internal sealed class GridShaping
     // What a pass may do to the cells at one place.
     private const double MostRefinement = 6, MostCoarsening = 4;
     private const int MostPasses = 20, MostFailures = 2;
+
+    // What a first grid may grow to, in order to hold a shape.
+    private const int MostDoublings = 3, MostNodesForShapes = 200_000;
+
+    // Detail that falls by this in a pass is at a corner, where finer cells do help. A root of the distance gives 2.4.
+    private const double FallAtCorner = 1.6;
     private readonly Search search;
     private readonly AxisModel[] frames;
     private readonly List<Demand>[] dataDemands;
@@ -61,7 +67,7 @@ internal sealed class GridShaping
             }
             plan = finer;
         }
-        return plan;
+        return search.Model.Shapes.Count == 0 ? plan : HoldingShapes(even, room);
     }
 
     /// <summary>A solve at the final order, on a grid whose detail is near a level.</summary>
@@ -80,7 +86,8 @@ internal sealed class GridShaping
             bool isSharp = detail > Sharp;
             if (earlier is not null)
                 search.KeepBetter(earlier, attempt);
-            sharpPasses += isSharp ? 1 : 0;
+            bool isYielding = search.Data.MayHaveCorners && FallAtCorner * detail < earlier?.Detail!.Largest;
+            sharpPasses += isSharp && !isYielding ? 1 : 0;
             bool isSlow = earlier is not null && !search.IsCheap(attempt, isSharp && search.Data.IsDiffusive ? 10 : 0.3)
                 && search.IsHopeless(earlier, earlier.Detail!.Largest, attempt, detail, wanted);
             bool isSpent = pass == MostPasses || IsAtRounding(attempt.Detail);
@@ -135,6 +142,26 @@ internal sealed class GridShaping
         Demand[][] demands = [.. frames.Select((_, axis) => DemandsOf(attempt.Detail!, axis, level, isRough))];
         double[] most = [.. attempt.Plan.Axes.Select(axis => growth * axis.CellCount)];
         return Fit(demands, most) with { Tolerance = attempt.Plan.Tolerance };
+    }
+
+    // A part that no affordable grid holds is named at the end of the search.
+    private Plan HoldingShapes(Demand[][] even, double[] room)
+    {
+        for (int pass = 0; pass < MostDoublings && !ShapeSurvey.HasNodes(search.Model, Fit(even, room).Axes); pass++)
+            even = Array.ConvertAll(even, axis => Array.ConvertAll(axis, each => each with { Density = 2 * each.Density }));
+        Plan first = Fit(even, room);
+        int[] kept = Array.ConvertAll(dataDemands, demands => demands.Count);
+        Plan plan = first;
+        for (int pass = 0; ShapeSurvey.FindLost(search.Model, plan.Axes, dataDemands); pass++)
+        {
+            plan = Fit(even, room);
+            if (pass < MostPasses && plan.Nodes < MostNodesForShapes)
+                continue;
+            for (int axis = 0; axis < Dimensions; axis++)
+                dataDemands[axis].RemoveRange(kept[axis], dataDemands[axis].Count - kept[axis]);
+            return first;
+        }
+        return plan;
     }
 
     private static Demand[] EvenDemands(AxisModel axis, double cells)

@@ -40,7 +40,7 @@ internal sealed record PeakSampling(int Field, int Sign)
         ReadOnlySpan<double> values = output[Field];
         int top = 0;
         for (int node = 1; node < values.Length; node++)
-            top = Sign * values[node] > Sign * values[top] ? node : top;
+            top = Sign * values[node] > Sign * values[top] || double.IsNaN(values[top]) ? node : top;
         double missed = 0, most = 0;
         int stride = 1;
         foreach (SmoothPieces axis in axes)
@@ -55,7 +55,7 @@ internal sealed record PeakSampling(int Field, int Sign)
                 double fall = Sign * (values[top] - values[top + (axis.Node(at + 1) - at) * stride]) / after;
                 double bend = (rise + fall) / (before + after);
                 missed += bend > 0 ? Math.Pow(rise - bend * before, 2) / (4 * bend) : 0;
-                most += bend * before * after / 4;
+                most += bend > 0 ? bend * before * after / 4 : 0;
             }
             stride *= axis.Axis.Count;
         }

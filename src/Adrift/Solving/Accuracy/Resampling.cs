@@ -11,6 +11,7 @@ internal sealed class Resampling
     private const int FourierPoints = 32;
     private readonly Coordinates from;
     private readonly Taps[]?[] taps;
+    private EdgeTransfer? edges;
 
     /// <param name="model">The problem on the first grid.</param>
     /// <param name="from">That grid.</param>
@@ -35,8 +36,32 @@ internal sealed class Resampling
         }
     }
 
+    /// <summary>The same between two runs, up to the edges of their shapes.</summary>
+    public static Resampling Between(Course source, Course target)
+    {
+        var resampling = new Resampling(source.Model, source.Coordinates, target.Coordinates);
+        if (source.Model.Shapes.Count == 0 || Array.TrueForAll(resampling.taps, rows => rows is null))
+            return resampling;
+        Axis[] from = new Grid(source.Model.Axes).Axes;
+        ReadOnlySpan<double> values = source.Outputs[^1][0];
+        double[] wanted = target.Outputs[^1][0].ToArray();
+        var edges = new EdgeTransfer(from, CoarseGrid.Joints(source.Model, from), values);
+        edges.Aim(new Grid(target.Model.Axes).Axes, resampling.Of(values), (node, _) => !double.IsNaN(wanted[node]));
+        resampling.edges = edges;
+        return resampling;
+    }
+
     /// <summary>A field's values on the other grid, with x fastest.</summary>
     public ReadOnlySpan<double> Of(ReadOnlySpan<double> values)
+    {
+        if (edges is null)
+            return AlongAxes(values);
+        double[] carried = AlongAxes(values).ToArray();
+        edges.Apply(values, carried);
+        return carried;
+    }
+
+    private ReadOnlySpan<double> AlongAxes(ReadOnlySpan<double> values)
     {
         // The last axis comes first, since its rows are long and may leave fewer for the others.
         for (int axis = taps.Length - 1; axis >= 0; axis--)

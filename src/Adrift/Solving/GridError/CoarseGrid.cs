@@ -59,6 +59,20 @@ internal sealed class CoarseGrid
         return ends;
     }
 
+    /// <summary>For each axis, the places of those nodes.</summary>
+    public static double[][] Joints(Model model, Axis[] axes)
+    {
+        var joints = new double[axes.Length][];
+        for (int axis = 0; axis < axes.Length; axis++)
+        {
+            List<int> ends = EndsOfPieces(model.Axes[axis], axes[axis]);
+            joints[axis] = new double[ends.Count];
+            for (int i = 0; i < ends.Count; i++)
+                joints[axis][i] = axes[axis].Unrolled(ends[i]);
+        }
+        return joints;
+    }
+
     private void Coarsen(int axis, AxisModel stated, Axis fine)
     {
         List<int>? ends = stated.IsListed ? EndsOfPieces(stated, fine) : null;

@@ -139,8 +139,10 @@ internal sealed class CoarseProblem(FinishedRun main)
 
     private NodeValues Carried(NodeValues array, CoarseGrid grid)
     {
+        // An array has values outside a shape too.
+        GridTransfer transfer = GridTransfer.Interpolating(model with { Shapes = [] }, system.Grid, system.Grid.Axes, grid.Axes);
         var row = new double[system.Grid.Count(0)];
-        double[] values = GridTransfer.Interpolating(model, system.Grid, system.Grid.Axes, grid.Axes).Apply((y, z) =>
+        double[] values = transfer.Apply((y, z) =>
         {
             Span<double> node = [0, y, z];
             for (int x = 0; x < row.Length; x++)
@@ -153,6 +155,15 @@ internal sealed class CoarseProblem(FinishedRun main)
         return new NodeValues(array.Name, values, grid.Models);
     }
 
+    // A coarse cell that a shape only touches has no values under it, and takes the mean of all.
+    private double[] MeansOf(double[] start, GridTransfer transfer)
+    {
+        if (model.Shapes.Count == 0)
+            return transfer.Apply(start);
+        double mean = start.Where(double.IsFinite).DefaultIfEmpty().Average();
+        return Array.ConvertAll(transfer.ApplyToKnown(transfer.RowsOf(start)), value => double.IsNaN(value) ? mean : value);
+    }
+
     private Model WithStart(Model coarse, CoarseGrid grid, double[][] start)
     {
         GridTransfer transfer = GridTransfer.Averaging(kept.Grid.Axes, grid.Axes);
@@ -161,7 +172,7 @@ internal sealed class CoarseProblem(FinishedRun main)
         {
             if (!IsRandom(fields[field].Initial.Value))
                 continue;
-            var means = new NodeValues($"start of {fields[field].Name}", transfer.Apply(start[field]), grid.Models);
+            var means = new NodeValues($"start of {fields[field].Name}", MeansOf(start[field], transfer), grid.Models);
             var values = new ExternalCall(means, NodeValues.Indices(grid.Models.Length));
             fields[field] = fields[field] with { Initial = fields[field].Initial with { Value = values } };
         }

@@ -20,6 +20,8 @@ internal sealed record CoarseRun(CoarseGrid Grid, double Ratio, double Noise)
     // On a grid of more values, compiling is a small part of a run, and its strides would waste memory.
     private const long MostValuesToShareCode = 1 << 19;
 
+    private const string LostShape = "is too coarse for the shape";
+
     /// <summary>The passes over its grid that it took.</summary>
     public double Passes { get; private init; }
 
@@ -28,6 +30,9 @@ internal sealed record CoarseRun(CoarseGrid Grid, double Ratio, double Noise)
 
     /// <summary>Otherwise what befell it, as the rest of a sentence about it.</summary>
     public string Mishap { get; private init; } = "";
+
+    /// <summary>Whether it got as far as to try its method.</summary>
+    public bool HasStarted => Mishap != LostShape;
 
     /// <summary>A count of work that is the same on any machine and any number of threads.</summary>
     public static double PassesOf(GridSystem system, long steps)
@@ -48,6 +53,8 @@ internal sealed record CoarseRun(CoarseGrid Grid, double Ratio, double Noise)
         {
             int threads = Math.Min(main.Summary.Threads, Simulation.DefaultThreads(model, Ranks.Alone));
             system = new GridSystem(model, threads, thresholds: SharingCodeWith(main.System));
+            if (LosesMore(system.Grid, main))
+                return Ended(LostShape);
             GridTransfer transfer = GridTransfer.Interpolating(main.Model, main.System.Grid, main.Kept.Grid.Axes, Grid.Axes);
             var differences = new Differences(main.Kept, main.Summary, Grid, transfer);
             var options = new SolveOptions
@@ -75,6 +82,8 @@ internal sealed record CoarseRun(CoarseGrid Grid, double Ratio, double Noise)
         }
         catch (ProblemException refusal)
         {
+            if (model.Shapes.Count > 0 && !Accuracy.ShapeSurvey.HasNodes(model, Grid.Models))
+                return Ended(LostShape);
             return Ended($"was refused: {refusal.Cause.TrimEnd('.')}");
         }
         finally
@@ -85,6 +94,10 @@ internal sealed record CoarseRun(CoarseGrid Grid, double Ratio, double Noise)
         CoarseRun Ended(string mishap) =>
             this with { Mishap = mishap, Passes = system is null ? 0 : PassesOf(system, steps) };
     }
+
+    // The finest grid is compared all the same: what it loses, the run's own holds with a cell or two.
+    private bool LosesMore(Grid own, FinishedRun main) => own.Cut is { } cut && Grid.Ratio > main.Kept.Grid.Ratio
+        && cut.LostPlaces.Count > main.System.Grid.Cut!.LostPlaces.Count;
 
     // Kernels hold their strides as constants. With the run's strides and its kind of loops, nothing is compiled again.
     private static Thresholds SharingCodeWith(GridSystem main)

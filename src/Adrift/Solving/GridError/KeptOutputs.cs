@@ -100,13 +100,16 @@ internal sealed class KeptOutputs(Model model, Driver driver, CoarseGrid? grid, 
         try
         {
             transfer ??= GridTransfer.Interpolating(model, fine, fine.Axes, coarse.Axes);
-            var output = new KeptOutput(state.Time, Carry(state, transfer), state.Observed.ToArray());
+            var output = new KeptOutput(state.Time, Carry(state, transfer.Apply), state.Observed.ToArray());
             if (number > 0)
                 Outputs.Add(output);
             else
                 Start = output;
             if (number == 0 && keepsNoise)
-                AveragedStart = Carry(state, GridTransfer.Averaging(fine.Axes, coarse.Axes));
+            {
+                GridTransfer means = GridTransfer.Averaging(fine.Axes, coarse.Axes);
+                AveragedStart = Carry(state, model.Shapes.Count == 0 ? means.Apply : means.ApplyToKnown);
+            }
         }
         catch (Exception error) when (error is OutOfMemoryException or OverflowException)
         {
@@ -115,13 +118,13 @@ internal sealed class KeptOutputs(Model model, Driver driver, CoarseGrid? grid, 
         }
     }
 
-    private static double[][] Carry(StateView state, GridTransfer by)
+    private static double[][] Carry(StateView state, Func<GridTransfer.Rows, double[]> by)
     {
         var fields = new double[state.FieldNames.Count][];
         for (int i = 0; i < fields.Length; i++)
         {
             int field = i;
-            fields[field] = by.Apply((y, z) => state.Row(field, y, z));
+            fields[field] = by((y, z) => state.Row(field, y, z));
         }
         return fields;
     }

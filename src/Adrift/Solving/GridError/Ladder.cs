@@ -11,6 +11,9 @@ internal sealed class Ladder
     // Work is counted in values passed over. Starting a pass, and a row in it, cost as much as this many.
     private const double PerPass = 200, PerRow = 24;
 
+    // In 2D and 3D, constraints are solved for each pass, at a cost that falls little with the grid.
+    private const double PerConstrainedPass = 5000;
+
     // The share of the run's own work that may be spent, and what may be spent besides, since every run has a start-up.
     private const double Share = 0.15, Allowance = 5e6;
 
@@ -54,6 +57,9 @@ internal sealed class Ladder
 
     public double WorkShare => spent / ownWork;
 
+    private bool IsConstrained =>
+        main.System.Constraints is { Move: true } && main.Model.Axes.Count > 1 && !main.Model.Time.IsStationary;
+
     /// <summary>The ratio of the finest grid that is ever tried. One rank must hold it.</summary>
     public static int FinestRatio(int dimensions, int ranks)
     {
@@ -83,7 +89,7 @@ internal sealed class Ladder
         double values = (axes[0].NodeCount + PerRow) * main.Model.Fields.Count;
         for (int axis = 1; axis < axes.Count; axis++)
             values *= axes[axis].NodeCount;
-        return values + PerPass;
+        return values + (IsConstrained ? PerConstrainedPass : PerPass);
     }
 
     private bool Fits(CoarseGrid grid, double expectedPasses) =>
@@ -97,7 +103,8 @@ internal sealed class Ladder
             bool isFinest = grid.Ratio == main.Kept.Grid.Ratio;
             double cost = passes * CostOfPass(grid.Models);
             bool gainsLittle = CostOfPass(coarser.Models) > 0.8 * CostOfPass(grid.Models);
-            bool isCrude = Array.TrueForAll(coarser.Models, axis => axis.CellCount < FirstCells) && 2 * cost < budget;
+            bool isCrude = Array.TrueForAll(coarser.Models, axis => axis.CellCount < FirstCells)
+                && (2 * cost < budget || IsConstrained);
             if (!isFinest && (cost <= FirstShare * budget || gainsLittle || isCrude))
                 break;
             grid = coarser;
@@ -151,7 +158,7 @@ internal sealed class Ladder
         bool loosens = ownWork > Allowance && main.Model.Time.End is not null;
 
         // The run's last method may not suit its earlier phases, so after a failure "auto" chooses again.
-        Model model = problem.On(grid, loosens, keepsMethod: Failed is null);
+        Model model = problem.On(grid, loosens, keepsMethod: Failed is not { HasStarted: true });
         double noise = model.Solver.IsFixedStep ? 0 : Math.Min(NoiseInTolerances * model.Solver.Tolerance, MostNoise);
         double mostPasses = (budget - spent - SetUp) / CostOfPass(grid.Models);
         CoarseRun run = new CoarseRun(grid, RatioOf(grid), noise).Solve(main, model, mostPasses, cancellation);

@@ -23,7 +23,7 @@ internal sealed class Singularities(FinishedRun main)
         bool anyOwn = false, anyUnsmoothed = false;
         for (int field = 0; field < solved; field++)
         {
-            singular[field] = HasPointSource(field) || JumpsOnWall(field) || IsSavedWithJump(field);
+            singular[field] = HasPointSource(field) || JumpsOnWall(field) || JumpsOnEdge(field) || IsSavedWithJump(field);
             anyOwn |= singular[field];
             anyUnsmoothed |= IsUnsmoothed(field);
         }
@@ -59,6 +59,23 @@ internal sealed class Singularities(FinishedRun main)
             for (int axis = 0; axis < model.Axes.Count; axis++)
             {
                 if (axis != wall.Axis && kept.Outputs.Exists(output => kept.Steepest(output, field, axis, wall) > WallJump))
+                    return true;
+            }
+        }
+        return false;
+    }
+
+    // Two values that meet on a shape's edge.
+    private bool JumpsOnEdge(int field)
+    {
+        for (int shape = 0; shape < model.Shapes.Count; shape++)
+        {
+            IEnumerable<Condition> pieces = model.Fields[field].OnEdge(shape)?.Pieces ?? [];
+            if (!pieces.Any(piece => piece.Kind == ConditionKind.Value && IsRough(piece.Value)))
+                continue;
+            for (int axis = 0; axis < model.Axes.Count; axis++)
+            {
+                if (kept.Outputs.Exists(output => kept.Steepest(output, field, axis) > WallJump))
                     return true;
             }
         }
