@@ -16,7 +16,7 @@ public class ShapeSeriesTests
         get
         {
             if (string.IsNullOrEmpty(Long))
-                return [1, 2, 6];
+                return [1, 12, 18];
             int[] ends = Array.ConvertAll(Long.Split('-'), end => int.Parse(end, CultureInfo.InvariantCulture));
             return [.. Enumerable.Range(ends[0], ends[^1] - ends[0] + 1)];
         }

@@ -14,6 +14,9 @@ internal sealed class Search(Problem problem, SolveOptions options, Cancellation
     // In evaluations of a value's rate: a trial that takes a fraction of a second, and what no machine does within a minute.
     private const double CheapWork = 3e7, HopelessWork = 1e12;
 
+    // Near an edge the error depends on how each cell is cut, so a finer grid may do little better than the one before it.
+    private const double MarginOnShapes = 1.5;
+
     // A longer time limit asks for more patience. It is the limit that counts here, and not the clock.
     private readonly double patience = Math.Max(1, options.TimeLimit / TimeSpan.FromMinutes(1));
     private Attempt? last;
@@ -135,7 +138,7 @@ internal sealed class Search(Problem problem, SolveOptions options, Cancellation
 
     /// <summary>The same for two grids, followed by what the finer one misses of the extremes that the problem reads.</summary>
     public Gap[] CompareGrids(Attempt coarse, Attempt fine) =>
-        [.. Compare(coarse, fine), .. Data.Peaks.Select(peak => peak.Of(fine.Course!))];
+        [.. Compare(coarse, fine).Select(WithMargin), .. Data.Peaks.Select(peak => peak.Of(fine.Course!))];
 
     /// <summary>Whether an attempt cost so little that another like it is worth a try in any case.</summary>
     public bool IsCheap(Attempt attempt, double times = 1) => attempt.Work < times * CheapWork * patience;
@@ -152,6 +155,9 @@ internal sealed class Search(Problem problem, SolveOptions options, Cancellation
         last?.Recording?.Dispose();
         Best?.Recording?.Dispose();
     }
+
+    private Gap WithMargin(Gap gap) =>
+        Model.Shapes.Count > 0 && gap.Kind == GapKind.Field ? gap with { Difference = MarginOnShapes * gap.Difference } : gap;
 
     private SearchEndedException OutOfTime(Plan plan) => new(
         $"The time limit of {Wording.Number(options.TimeLimit.TotalSeconds)} s leaves no room for the next solve"

@@ -35,7 +35,9 @@ internal sealed class Richardson(IReadOnlyList<CoarseRun> runs, double order, do
     /// <param name="scale">Its range or size.</param>
     /// <param name="difference">Picks its difference from a coarser run.</param>
     /// <param name="isMean">Whether that is a mean over the domain.</param>
-    public EstimatedError Estimate(string name, double scale, Func<Differences, double> difference, bool isMean = false)
+    /// <param name="margin">A further factor of safety on a largest error.</param>
+    public EstimatedError Estimate(string name, double scale, Func<Differences, double> difference, bool isMean = false,
+        double margin = 1)
     {
         double near = difference(Near.Differences!);
         if (!(scale > 0))
@@ -56,7 +58,7 @@ internal sealed class Richardson(IReadOnlyList<CoarseRun> runs, double order, do
         if (isMean)
             return new EstimatedError(name, EstimateKind.Mean, error, scale);
         if (share > Math.Max(Near.Noise, Rounding))
-            return new EstimatedError(name, EstimateKind.Largest, error, scale);
+            return new EstimatedError(name, EstimateKind.Largest, margin * error, scale);
         double least = Math.Max(Math.Min(tolerance, Near.Noise), Rounding);
         return new EstimatedError(name, EstimateKind.Bound, Math.Max(error, least), scale);
     }

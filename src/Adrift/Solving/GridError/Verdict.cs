@@ -15,6 +15,9 @@ internal sealed class Verdict(FinishedRun main, IReadOnlyList<CoarseRun> runs)
 
     // A field that falls to this share of its range has as good as vanished.
     private const double Dry = 1e-3;
+
+    // On an edge with no given value the error peaks at a few badly cut cells, of which a coarser grid has fewer.
+    private const double MarginAtFreeEdge = 2;
     private readonly bool[] singular = new Singularities(main).Find();
     private readonly Richardson rule = new(runs, OrderOf(main), main.Model.Solver.IsFixedStep ? 0 : main.Model.Solver.Tolerance);
 
@@ -31,7 +34,10 @@ internal sealed class Verdict(FinishedRun main, IReadOnlyList<CoarseRun> runs)
     {
         var errors = new EstimatedError[singular.Length];
         for (int field = 0; field < errors.Length; field++)
-            errors[field] = rule.Estimate(main.Kept.Names.Fields[field], ScaleOf(field), DifferenceOf(field), singular[field]);
+        {
+            errors[field] = rule.Estimate(main.Kept.Names.Fields[field], ScaleOf(field), DifferenceOf(field), singular[field],
+                HasFreeEdge(field) ? MarginAtFreeEdge : 1);
+        }
         return errors;
     }
 
@@ -83,6 +89,10 @@ internal sealed class Verdict(FinishedRun main, IReadOnlyList<CoarseRun> runs)
         return diffusivity.Has(Dependence.State) && diffusivity.Replace(new FieldValue(field), Expr.Zero).IsZero
             && main.Kept.Magnitude(field) <= (1 + Dry) * main.Kept.Range(field);
     }
+
+    private bool HasFreeEdge(int field) => main.Model.Shapes.Count > 0 && (field >= main.Model.FieldCount()
+        || main.Model.Fields[field].Conditions.Any(condition =>
+            condition is { SideIndex: >= ConditionList.BoxSides, Kind: ConditionKind.Gradient or ConditionKind.Flux }));
 
     private Func<Differences, double> DifferenceOf(int field) =>
         singular[field] ? found => found.Mean[field] : found => found.Largest[field];
