@@ -117,7 +117,10 @@ internal sealed class GridErrorEstimator
     {
         var notes = new List<string>();
         if (kept.Start is null && !model.Time.IsStationary)
-            notes.Add($"The run was resumed, so this covers the saved times from t = {model.Time.Text(kept.Outputs[0].Time)} on.");
+        {
+            string first = model.Time.Text(kept.Outputs[0].Time);
+            notes.Add($"The run was resumed, so this covers the saved times from t = {first} on.");
+        }
         if (kept.Spacing > 1)
             notes.Add($"To save memory, this covers one saved time in {Wording.Number(kept.Spacing)}, and the last.");
         if (ladder.Runs.Count == 1)
