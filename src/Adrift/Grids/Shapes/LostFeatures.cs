@@ -58,6 +58,7 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
         // Along a jump in a formula no bounds decide, so every cell gets a short search before any gets a long one.
         FindMissed(survey, FewBoxes);
         FindMissed(survey, ManyBoxes);
+        FindHolesWithoutNodes();
         List<string> warnings = [.. found.OrderBy(each => each.Key).Select(each => Warning(each.Key, each.Value))];
         for (int shape = 0; shape < cut.Shapes.Count; shape++)
         {
@@ -110,6 +111,20 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
         bool areAligned = new Point(aside.X / width.X, aside.Y / width.Y, aside.Z / width.Z).Length < 0.75;
         if (areAligned && Math.Abs(across) < 0.999 * cell)
             found.TryAdd((piece.Shape, across > 0 ? Feature.ThinWall : Feature.ThinGap), piece.Centroid + 0.5 * apart);
+    }
+
+    /// <summary>A hole may cut a cell and yet lie between the grid's lines, where a value given on it is not felt.</summary>
+    private void FindHolesWithoutNodes()
+    {
+        for (int shape = 0; shape < cut.Shapes.Count; shape++)
+        {
+            List<CutCell> cells = [.. cut.Cells.Where(cell => cell.Pieces.Any(piece => piece.Shape == shape))];
+            if (cells.Count > 0 && !found.Keys.Any(key => key.Shape == shape) && !cells.Exists(IsBesideOutside))
+                found[(shape, Feature.MissedHole)] = cells[0].Pieces.First(piece => piece.Shape == shape).Centroid;
+        }
+
+        bool IsBesideOutside(CutCell cell) =>
+            grid.Around.Any(step => grid.Neighbour(cell.Node, step) is { } next && cut.PlaceOf(next) != NodePlace.Inside);
     }
 
     /// <summary>Looks within cells that seemed whole or empty, except beside a cut cell, whose edge may bulge.</summary>

@@ -1,4 +1,6 @@
 using Adrift.Equations;
+using Adrift.Expressions;
+using Adrift.Problems;
 using Adrift.Schemes;
 using Adrift.Schemes.Implicit;
 using Adrift.Schemes.Stabilized;
@@ -24,6 +26,9 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
     // Outside its stable wedge, amf3 still damps the waves that lie this near the origin.
     private const double ReachOutsideWedge = 2;
 
+    // Where the axes' factors do not commute, a step of more diffusion times than this leaves noise that it does not damp.
+    private const double RaggedReach = 3e4;
+
     private const double BdfIterations = 1.25, BdfStepsPerFactoring = 5;
 
     // The errors of bdf's steps add up far more than rosenbrock's. Where work is cheap, it aims at this share of the tolerance.
@@ -35,6 +40,10 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
 
     // With constraints, Newton's method never stops after its first correction.
     private double Iterations => system.Constraints is { Move: true } ? BdfIterations + 1 : BdfIterations;
+
+    // Lines side by side end at different places, or in conditions of different kinds.
+    private bool HasRaggedLines => system.Model.Shapes.Count > 0 || system.Model.Fields.Any(unknown => unknown.Conditions.Any(
+        condition => condition is { Kind: ConditionKind.Where } && condition.Value.Has(Dependence.Space)));
 
     private double MarginOfRk => IsSteady ? DampingMargin : 1;
 
@@ -78,7 +87,7 @@ internal sealed class Shortlist(SemiDiscreteSystem system, CostModel costs)
         new("amf3", "the problem is stiff, and factoring by axes makes implicit steps cheap", Power: 3,
             (_, _) => Sum(evaluations: 5, passes: 20, factoredSolves: 7) + costs.Factoring)
         {
-            Limit = InsideWedge,
+            Limit = HasRaggedLines ? rates => Math.Min(InsideWedge(rates), RaggedReach / rates.Diffusion) : InsideWedge,
             FactorsByAxes = true,
             SuffersFromStiffKinetics = true,
         };
