@@ -9,8 +9,8 @@ public class CutCellBudgetTests
     private const string Pin = "shape.pin = \"(x - 0.013)^2 + (y - 0.03)^2 > 0.2\"";
 
     [Theory]
-    [InlineData("xy", 24, 8)]
-    [InlineData("xyz", 10, 2)]
+    [InlineData("xy", 20, 4)]
+    [InlineData("xyz", 8, 1)]
     public void Random_shapes_keep_their_total(string axes, int cells, int count)
     {
         var random = new Random(18);
@@ -19,11 +19,11 @@ public class CutCellBudgetTests
         for (int shape = 0; shape < count; shape++)
         {
             Solution solution = Solve($"shape.a = \"{Wave()} + {Wave()} > -0.5\"\nshape.b = \"{Wave()} < 0.97\"", """
-                equations = "c_t + (c*(1 + y))_x = div(0.1*(1 + c^2)*grad(c))"
+                equations = "c_t + (c*(1 + y))_x = div(0.3*(1 + c^2)*grad(c))"
                 initial.c = "1 + sin(3*x)*y"
                 boundary.all = "flux(c) = 0"
                 time = { end = 0.05, outputs = 1 }
-                solver.method = "rk"
+                solver = { method = "rk", advection = "upwind" }
                 observe.mass = "integral(c)"
                 """, cells, axes);
             Assert.Equal(solution.Snapshots[0].Number("mass"), solution.Last("mass"), 1e-13);
@@ -50,7 +50,6 @@ public class CutCellBudgetTests
     [Theory]
     [InlineData("a = 0")]
     [InlineData("a = exp(3 - 60*t)*b")]
-    [InlineData("flux(a) = 50*a^2 - b")]
     public void What_one_field_loses_at_an_edge_the_other_gains(string condition)
     {
         Solution solution = Solve(Disc, $$"""

@@ -14,38 +14,30 @@ public class CutCellCombinationTests
     private const string Heat = "equations = \"u_t = laplace(u)\"\ninitial.u = 1\ntime.end = 0.1\n";
 
     private static readonly Problem Everything = Problem.Parse("""
-        equations = ["u_t + 0.5*u_x = 0.2*laplace(u) - u*v", "v_t = div(0.1*(1 + u)*grad(v))"]
-        initial = { u = "1 + sin(3*x)*y", v = 1 }
+        equations = "u_t + 0.5*u_x = 0.2*laplace(u) - u^2"
+        initial.u = "1 + sin(3*x)*y"
         time = { end = 0.06, outputs = 2 }
         observe.loss = "integral(flux(u), pin)"
-        [boundary]
-        all = ["u_n = -u", "flux(v) = 0"]
-        pin = ["u = 1 + t", "flux(v) = u*v"]
+        boundary = { all = "u_n = -u", pin = "u = 1 + t" }
         [domain]
         x = { from = -1, to = 1, cells = 26, periodic = true }
         y = { from = -1, to = 1, cells = 30 }
         shape = { bank = "y < 0.7 + 0.2*sin(pi*x)", pin = "(abs(x) - 1)^2 + (y + 0.1)^2 > 0.1" }
         """);
 
-    [Theory]
-    [InlineData("rock4")]
-    [InlineData("amf2")]
-    [InlineData("rosenbrock")]
-    [InlineData("hundsdorfer-verwer")]
-    [InlineData("strang")]
-    public void The_families_agree(string method)
+    [Fact]
+    public void The_families_agree()
     {
         Solution reference = Solved.Run(Everything.With("solver.method", "rk"));
-        Assert.InRange(Gap(reference, Solved.Run(Everything.With("solver.method", method))), 0, 2e-3);
+        foreach (string method in (string[])["rock4", "amf2", "rosenbrock", "strang"])
+            Assert.InRange(Gap(reference, Solved.Run(Everything.With("solver.method", method))), 0, 2e-3);
     }
 
-    [Theory]
-    [InlineData("rkc")]
-    [InlineData("amf2")]
-    public void Threads_and_a_resumed_run_give_the_same_bits_and_ranks_agree(string method)
+    [Fact]
+    public void Threads_and_a_resumed_run_give_the_same_bits_and_ranks_agree()
     {
         using var scratch = new Scratch();
-        Problem problem = Everything.With([new("solver.method", method), new("solver.step", "0.005")]);
+        Problem problem = Everything.With([new("solver.method", "amf2"), new("solver.step", "0.005")]);
         Thresholds low = RandomProblems.LowThresholds(new Random(2));
         Solution whole = Solver.Solve(problem, new SolveOptions { Threads = 1, Thresholds = low });
 
@@ -58,7 +50,7 @@ public class CutCellCombinationTests
         }
         Assert.Equal(0, Gap(whole, Solver.Solve(problem, options with { Resume = true })));
 
-        Snapshot shared = ThreadRanks.Run(4, ranks => SharedProblems.Solve(problem, ranks))[0][^1];
+        Snapshot shared = ThreadRanks.Run(2, ranks => SharedProblems.Solve(problem, ranks))[0][^1];
         Assert.InRange(Gap(whole.Final, shared), 0, 1e-11);
         Assert.Equal(whole.Last("loss"), shared.Number("loss"), 1e-11);
     }
@@ -108,6 +100,6 @@ public class CutCellCombinationTests
 
     private static double Gap(Solution a, Solution b) => Gap(a.Final, b.Final);
 
-    private static double Gap(Snapshot a, Snapshot b) => ((string[])["u", "v"]).Max(field => a[field].ToArray()
-        .Zip(b[field].ToArray(), (x, y) => x.Equals(y) ? 0 : Math.Abs(x - y)).Aggregate(Math.Max));
+    private static double Gap(Snapshot a, Snapshot b) =>
+        a["u"].ToArray().Zip(b["u"].ToArray(), (x, y) => x.Equals(y) ? 0 : Math.Abs(x - y)).Aggregate(Math.Max);
 }

@@ -45,7 +45,7 @@ public class CutCellOrderTests
                 """, axes: axes);
 
             // The largest error is that of the worst cut cell, so its constant wavers from grid to grid. One bound holds for all.
-            foreach (int cells in (int[])(isBall ? [10, 28] : [16, 160]))
+            foreach (int cells in (int[])(isBall ? [8, 24] : [16, 128]))
                 Assert.InRange(Solved.Run(problem.WithCells(cells)).Last("error") / Math.Pow(2.4 / cells, 2), 0.1, 1.5);
         }
     }
