@@ -2,7 +2,7 @@
 """A disc at 512 x 512 against its bounding square, at equal error in time. It fails if the disc takes over twice as long.
 
 The error in time is the largest difference at the end from a run with a tolerance a hundred times as tight, over the field's
-range. The disc's tolerance is tightened until its error is no larger than the square's.
+range. The disc takes the loosest of some tolerances that makes its error no larger than the square's.
 """
 import sys
 
@@ -64,7 +64,7 @@ def main():
         cells, wanted, times = [], np.inf, []
         for text in (problem + DOMAIN.format(cells=arguments.cells) + shape for shape in ("", DISC)):
             reference = final(tool, text, TOLERANCE / 100, arguments.threads)[1]
-            for tolerance in (TOLERANCE / 2**halvings for halvings in range(5)):
+            for tolerance in [TOLERANCE * 2 / 2**(step / 2) for step in range(10)] if times else [TOLERANCE]:
                 run, values = final(tool, text, tolerance, arguments.threads)
                 error = np.nanmax(abs(values - reference)) / (np.nanmax(reference) - np.nanmin(reference))
                 if error <= wanted:
