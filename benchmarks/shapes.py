@@ -45,8 +45,8 @@ time = { end = 2, outputs = 1 }
 }
 
 
-def final(tool, text, tolerance, threads):
-    run = tool.run(problem_file(text), "--tolerance", tolerance, threads=threads)
+def final(tool, text, tolerance, arguments):
+    run = tool.run(problem_file(text), "--tolerance", tolerance, "--method", arguments.method, threads=arguments.threads)
     return run, fields_of(run.summary)[0][-1]
 
 
@@ -54,6 +54,7 @@ def main():
     options = parser(__doc__)
     options.add_argument("--cells", type=int, default=512)
     options.add_argument("--threads", type=int, default=1)
+    options.add_argument("--method", default="auto")
     options.add_argument("--only", help="a word from the name of the one problem to run")
     arguments = options.parse_args()
     tool, worst = Tool(arguments.tool), 0
@@ -63,9 +64,9 @@ def main():
             continue
         cells, wanted, times = [], np.inf, []
         for text in (problem + DOMAIN.format(cells=arguments.cells) + shape for shape in ("", DISC)):
-            reference = final(tool, text, TOLERANCE / 100, arguments.threads)[1]
+            reference = final(tool, text, TOLERANCE / 100, arguments)[1]
             for tolerance in [TOLERANCE * 2 / 2**(step / 2) for step in range(10)] if times else [TOLERANCE]:
-                run, values = final(tool, text, tolerance, arguments.threads)
+                run, values = final(tool, text, tolerance, arguments)
                 error = np.nanmax(abs(values - reference)) / (np.nanmax(reference) - np.nanmin(reference))
                 if error <= wanted:
                     break
