@@ -32,6 +32,9 @@ internal sealed class CostModel
     // The factor for what comes through the constraints iterates, and solves them each time.
     private const double ConstraintSolvesInAFactor = 12;
 
+    // With shapes each line has its own entries to fetch, and the factors do not commute at an edge.
+    private const double FactoredSolveOnShapes = 2;
+
     // Arithmetic under this share of a stage's traffic says nothing of which method is cheaper.
     private const double SlightArithmetic = 0.1;
 
@@ -71,6 +74,8 @@ internal sealed class CostModel
         double nodeSolve = reactionEntries == 0 ? 0 : PassesInANodeSolve * (Pass + nodes * filled * PerValue);
         double passesAlongAnAxis = variableTransport || dimensions == 1 ? PassesInALineSolve : PassesInASharedLineSolve;
         FactoredSolve = nodeSolve + dimensions * lineReach * Pass * passesAlongAnAxis;
+        if (system.Structure.HasShapes)
+            FactoredSolve *= FactoredSolveOnShapes;
         double nodeFactoring = nodeSolve * Math.Max(1, fields / FieldsInASmallBlock);
         double lineFactoring = variableTransport ? SolvesInLineFactoring * FactoredSolve : 0;
         Factoring = jacobian + nodeFactoring + lineFactoring;
