@@ -78,5 +78,5 @@ public class CaseTests
     };
 
     private static string[] Words(string text) =>
-        [.. Regex.Matches(text, @"'[^']*'|\S+").Select(match => match.Value.Trim('\''))];
+        [.. Regex.Matches(text, @"(['""])(?<word>.*?)\1|(?<word>\S+)").Select(match => match.Groups["word"].Value)];
 }

@@ -118,7 +118,7 @@ public class NotationTests
     [InlineData("u_t = ∇×u", "∇·(D∇u)")]
     [InlineData("u_t = dx/dt*u", "'dx' is not known")]
     [InlineData("u_t = du/dy", "no axis y")]
-    [InlineData("d^2u/dt^2 = u_xx", "u_t = w")]
+    [InlineData("d^2u/dt^2 = u_xx", "u_t has no initial value")]
     [InlineData("Du/Dt = u_xx", "u_t + dot(v, grad(u))")]
     [InlineData("du(x, t)/dt = u_xx", "u_t or du/dt")]
     [InlineData("u_t = (d/dx)(d/dx)u*u", "not clear how much")]

@@ -54,7 +54,7 @@ public sealed class SchemaTests : IDisposable
     // What a schema cannot see: inside a string, or how one value compares with another or with the names that are defined.
     private static readonly string[] Beyond =
     [
-        "must be after the start", "must be above from", "must rise", "is before the start", "is after the end",
+        "apart from the start", "must be above from", "must rise", "is before the start", "is after the end",
         "has no time between", "doubles cannot resolve", "too close together", "cluster.at must be from",
         "pieces, but cells has", "absolute tolerances", "inputs, but", "is not a field", "has no initial value",
         "There is no side", "is periodic, so", "applies to no side", "is not a boundary", "no axis x to", "The name '",
