@@ -72,7 +72,7 @@ public class SyntaxTests
     [InlineData("u_t = u_xxxxx", 7, "fifth derivative")]
     [InlineData("u_t = [1, 2] + u", 14, "a vector of 2 components and a scalar")]
     [InlineData("u_t = div([1, 2]*u)", 7, "a component for each of x")]
-    [InlineData("u_ttt = u_xx", 1, "u_t = w")]
+    [InlineData("u_ttt = u_xx", 1, "w_tt in place")]
     public void A_fault_is_shown_at_its_column_with_a_remedy(string equation, int column, string words)
     {
         ProblemException error = Refusal(Text(equation));

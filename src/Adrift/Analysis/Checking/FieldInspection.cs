@@ -36,9 +36,9 @@ internal sealed class FieldInspection(GridSystem system, int field, Stencil? own
     private bool IsCarried(int axis) => !Discretizer.Waves.Speed(field, axis).IsZero;
 
     private double PecletAlong(int axis) => system.Probe.Largest(
-        Discretizer.Peclet(field, axis), Model.Time.Start, system.ValuesOf(Model.Time.Start, system.Solution));
+        Discretizer.Choice.Peclet(field, axis), Model.Time.Start, system.ValuesOf(Model.Time.Start, system.Solution));
 
-    private string StencilAlong(int axis) => Discretizer.StencilOf(field, axis, ownStencil) switch
+    private string StencilAlong(int axis) => Discretizer.Choice.Of(field, axis, ownStencil) switch
     {
         _ when Discretizer.Stencils.IsFourier(axis) => "spectral",
         _ when ownStencil is null && Discretizer.Drifts.Of(field, axis) is not null =>

@@ -165,7 +165,7 @@ internal sealed class EdgeFluxes(Discretizer discretizer, CutStencils stencils, 
     /// <summary>One term along each axis takes a share, so that each part of the equation conserves on its own.</summary>
     private Expr ShareOfGivenFlux(Equation equation, Term term, EdgeFormulas formulas)
     {
-        if (term != Discretizer.FluxBearer(equation, term.Axis))
+        if (term != TermRates.FluxBearer(equation, term.Axis))
             return Expr.Zero;
         int[] axes = [.. Carriers(equation).Select(carrier => carrier.Axis).Distinct()];
         Expr share = Call.Pow(formulas.Normal(term.Axis), 2);

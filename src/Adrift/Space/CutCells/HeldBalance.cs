@@ -30,7 +30,7 @@ internal sealed class HeldBalance(Discretizer discretizer, Terms terms)
         Expr share = Share(field);
         if (share.IsZero)
             return share;
-        Expr unexplained = discretizer.UnheldRate(equation, terms) - (equation.Stated.IsAlgebraic ? Expr.Zero : stored);
+        Expr unexplained = discretizer.TermRates.Unheld(equation, terms) - (equation.Stated.IsAlgebraic ? Expr.Zero : stored);
         return Call.If(share, share * unexplained, 0);
     }
 

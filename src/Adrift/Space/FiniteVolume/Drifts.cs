@@ -32,7 +32,7 @@ internal sealed class Drifts(Discretizer discretizer)
     {
         if (terms.Advection is not null || Of(equation.Field, term.Axis) is not { } drift)
             return null;
-        Stencil upwind = discretizer.StencilOf(equation.Field, term.Axis);
+        Stencil upwind = discretizer.Choice.Of(equation.Field, term.Axis);
         if (upwind == Stencil.Auto)
             upwind = terms.Unlimited ? Stencil.Upwind : Stencil.Koren;
         var fitted = new FittedDrift(discretizer.StencilsFor(terms), drift, equation.Field, upwind, at)

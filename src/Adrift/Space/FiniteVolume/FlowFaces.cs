@@ -26,7 +26,7 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
     public Expr AtFace(Expr expr, Offset at) => Carriage.With(expr, flow => flow switch
     {
         PotentialFlow { Potential: var potential } =>
-            Sum.Of(FluxTerms(potential).Select(term => discretizer.FaceFlux(potential, term, whole, at))),
+            Sum.Of(FluxTerms(potential).Select(term => discretizer.TermRates.FaceFlux(potential, term, whole, at))),
         _ => OfStream((StreamFlow)flow, at, onWall: null),
     });
 
@@ -75,12 +75,12 @@ internal sealed class FlowFaces(Discretizer discretizer, Terms terms, Term carri
     /// <summary>Where the potential is held, this is what balances its half cell.</summary>
     private Expr ThroughWall(Equation potential, Side side)
     {
-        Expr flux = discretizer.WallFlux(potential, side, whole);
+        Expr flux = discretizer.TermRates.WallFlux(potential, side, whole);
         if (discretizer.Values.GivenOn(potential.Field, side) is { } given)
         {
             Expr amount = discretizer.Ties.Amount(potential).Replace(potential.Unknown, given);
             Expr stored = potential.Stated.IsAlgebraic ? Expr.Zero : stencils.AtNode(amount.Partial(Time.Now));
-            Expr gain = stored - discretizer.UnheldRate(potential, whole);
+            Expr gain = stored - discretizer.TermRates.Unheld(potential, whole);
             var fluxes = new WallFluxes(discretizer, whole, new NodeRates(discretizer, whole));
             flux -= side.Outward * fluxes.Impulse(potential.Field, side, gain);
         }

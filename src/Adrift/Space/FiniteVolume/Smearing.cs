@@ -48,7 +48,7 @@ internal sealed class Smearing : ISmearing
 
     private Expr RateAlong(int field, int axis)
     {
-        Stencil stencil = Discretizer.StencilOf(field, axis);
+        Stencil stencil = Discretizer.Choice.Of(field, axis);
         if ((stencil != Stencil.Auto && !stencil.IsNonlinear()) || system.Grid.Axes[axis].Cells < LeastCells)
             return Expr.Zero;
         Expr Value(int nodes) => new FieldValue(field, Offset.Along(axis, nodes));
@@ -62,7 +62,7 @@ internal sealed class Smearing : ISmearing
 
         // Only what is not central is upwinded.
         if (stencil == Stencil.Auto && !Discretizer.Waves.Diffusivity(field, axis).IsZero)
-            roughness *= 1 - 2 / Greatest(Discretizer.Variables.OfState(Discretizer.Peclet(field, axis)), 2);
+            roughness *= 1 - 2 / Greatest(Discretizer.Variables.OfState(Discretizer.Choice.Peclet(field, axis)), 2);
 
         Expr speed = Discretizer.Variables.TrueSpeed(field, Discretizer.Stencils.AtNode(Discretizer.Waves.Speed(field, axis)));
         return ZeroNearWalls(speed / Discretizer.Stencils.Spacing(axis, 0) * roughness / 12, axis, -Reach, Reach);

@@ -28,7 +28,7 @@ internal sealed class Upwinding(Discretizer discretizer, HighOrderStencils stenc
     {
         if (stencils.IsFourier(axis) || carriers is not [var first, ..] || !parts.HasFlag(first.Part))
             return Expr.Zero;
-        Expr sum = discretizer.StencilOf(equation.Field, axis) == Stencil.Auto ? Damping() : Expr.Zero;
+        Expr sum = discretizer.Choice.Of(equation.Field, axis) == Stencil.Auto ? Damping() : Expr.Zero;
         foreach (Side side in stencils.Walls.Sides.Where(side => side.Axis == axis))
             sum += Call.If(new Edge(side), Inflow(side), 0);
         return sum;

@@ -36,7 +36,7 @@ internal sealed class RateBounds
                 Expr width = Limiters.Least(discretizer.Stencils.Spacing(axis, -1), discretizer.Stencils.Spacing(axis, 0));
                 Expr speed = Advection.FastestWave(discretizer.Stencils, discretizer.Waves, equation.Field, axis);
                 sum += discretizer.Variables.TrueSpeed(equation.Field, speed) / width;
-                numbers = Larger(numbers, discretizer.Variables.OfState(discretizer.Peclet(equation.Field, axis)));
+                numbers = Larger(numbers, discretizer.Variables.OfState(discretizer.Choice.Peclet(equation.Field, axis)));
             }
             crossings = Larger(crossings, sum);
         }

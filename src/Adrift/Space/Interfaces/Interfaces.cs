@@ -90,7 +90,7 @@ internal sealed class Interfaces(Discretizer discretizer)
         // On a wall that holds a field, its flux comes from the stencils' estimates.
         var nodes = new NodeRates(discretizer, terms);
         Expr[] unheld = [.. discretizer.Equations.Select(equation => nodes.IsReplaced(equation.Field) is { IsZero: false } isHeld
-            ? Call.If(isHeld, discretizer.UnheldRate(equation, terms), rates[equation.Field])
+            ? Call.If(isHeld, discretizer.TermRates.Unheld(equation, terms), rates[equation.Field])
             : rates[equation.Field])];
         return FromAxis(0, unheld, IsWhole, found);
     }

@@ -40,7 +40,7 @@ internal static class NumberUses
             for (int axis = 0; axis < discretizer.Model.Axes.Count; axis++)
             {
                 if (!discretizer.Waves.Speed(flux.Field, axis).IsZero)
-                    stencils.Add(discretizer.StencilOf(flux.Field, axis));
+                    stencils.Add(discretizer.Choice.Of(flux.Field, axis));
             }
         }
         return stencils;

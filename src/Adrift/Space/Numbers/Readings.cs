@@ -241,6 +241,6 @@ internal sealed class Readings
     }
 
     private bool IsLimited(int field) => Grid.SpaceOrder == 2 && Enumerable.Range(0, Grid.Dimensions)
-        .Select(axis => discretizer.StencilOf(field, axis))
+        .Select(axis => discretizer.Choice.Of(field, axis))
         .Any(stencil => stencil is Stencil.Auto or Stencil.Upwind || stencil.IsNonlinear());
 }

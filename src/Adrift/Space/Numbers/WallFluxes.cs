@@ -27,14 +27,15 @@ internal sealed class WallFluxes(Discretizer discretizer, Terms terms, NodeRates
             return Expr.Zero;
         if (!ConditionCheck.IsInFluxForm(equation, side.Axis, mayHaveNone: true))
             throw ConditionCheck.NoFluxForm(discretizer.Model, equation, side, where(), "write out the flux that is meant");
-        Expr estimate = -side.Outward * discretizer.WallFlux(equation, side, terms);
+        Expr estimate = -side.Outward * discretizer.TermRates.WallFlux(equation, side, terms);
         Expr share = Share(equation, side);
         if (share.IsZero && flux.IsReported)
             return estimate + new StiffWalls(discretizer.Equations, stencils, rates).Correction(equation, side);
         if (share.IsZero || Walls.DerivativesOf(field, side) is { JoinsHalfCell: true })
             return estimate;
         Expr stored = equation.Stated.IsAlgebraic ? Expr.Zero : rates.OfAmount(field);
-        Expr unheld = discretizer.UnheldRate(equation, terms) + (discretizer.Interfaces?.Exchange(field, terms) ?? Expr.Zero);
+        Expr unheld =
+            discretizer.TermRates.Unheld(equation, terms) + (discretizer.Interfaces?.Exchange(field, terms) ?? Expr.Zero);
         return estimate + Call.If(share, share * Call.Difference(unheld, stored), 0);
     }
 
