@@ -38,8 +38,9 @@ def main():
             name, command = example["name"], adrift("new", example["name"])["command"]
             picture = f"images/gallery/{name}.png"
             if name in wanted or not wanted:
-                adrift(*shlex.split(command)[1:])
-                image = Image.open(Path(folder, name + ".png")).convert("RGB")
+                words = shlex.split(command)[1:]
+                adrift(*words)
+                image = Image.open(Path(folder, words[words.index("--out") + 1])).convert("RGB")
                 image.thumbnail(LARGEST, Image.LANCZOS)
                 image.quantize(128, Image.FASTOCTREE).save(DOCS / picture, optimize=True)
             rows.append(f"| [**{name}**](../examples/{name}.toml). {example['summary']}<br><br>`{command}` | ![{name}]({picture}) |\n")

@@ -45,7 +45,7 @@ internal sealed class AdaptiveStepper(Run run) : Stepper(run)
             throw new SolveException(t, null, null, $"No step is stable with {Run.Method} any more.", NoStableStepRemedy);
         if (proposal == 0)
             proposal = InitialScales.FirstStep(Run, remaining);
-        double longest = Math.Min(stable, Math.Min(Longest, Ceiling));
+        double longest = Math.Min(Math.Min(stable, Longest), Math.Min(Ceiling, QuietCeiling));
         double wanted = Math.Min(Math.Min(proposal, remaining), longest);
         foreach (RegrowthLimit regrowth in regrowths)
             longest = Math.Min(longest, regrowth.Before());

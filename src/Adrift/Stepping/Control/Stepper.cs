@@ -26,6 +26,9 @@ internal abstract class Stepper(Run run)
     /// <summary>A limit that a watch sets on adaptive steps for a while.</summary>
     public double Ceiling { get; set; } = double.PositiveInfinity;
 
+    /// <summary>Another, below which the steps stir up no noise.</summary>
+    public double QuietCeiling { get; set; } = double.PositiveInfinity;
+
     /// <summary>Whether the steps are being held back for a growing mode that has yet to show.</summary>
     public virtual bool IsFollowingGrowth => false;
 

@@ -27,6 +27,7 @@ internal sealed class SteadyWatch : ISteadyGoal
     private readonly Stillness stillness;
     private readonly SteadyFailures failures;
     private readonly MinorWatch minors;
+    private readonly ChatterLimit chatter;
     private readonly NewtonFinish? finish;
 
     // All three are times since the start: of the mark, of the last real change, and of the next thing that the forcing does.
@@ -46,6 +47,7 @@ internal sealed class SteadyWatch : ISteadyGoal
         stillness = new Stillness(run, motions, scales);
         failures = new SteadyFailures(run, motions, scales);
         minors = new MinorWatch(run, stepper);
+        chatter = new ChatterLimit(run, stepper, scales);
         finish = NewtonFinish.Of(run, scales);
     }
 
@@ -74,6 +76,7 @@ internal sealed class SteadyWatch : ISteadyGoal
             failures.CheckSize(field);
         }
         steps++;
+        chatter.AfterStep();
         HasSettled = run.Elapsed >= 2 * marked && CloseSpan();
     }
 
@@ -94,6 +97,8 @@ internal sealed class SteadyWatch : ISteadyGoal
         finish?.Persist(archive);
         if (archive.Holds("minors"))
             minors.Persist(archive.Section("minors"));
+        if (archive.Holds("chatter"))
+            chatter.Persist(archive.Section("chatter"));
     }
 
     private ReadOnlySpan<FieldSummary> Measure(in Combination sum)
@@ -114,6 +119,7 @@ internal sealed class SteadyWatch : ISteadyGoal
         }
         spans++;
         var span = new MarchSpan(spans, length, steps, system.Work.Evaluations - evaluations, fastest, worst);
+        chatter.AfterSpan(span, change);
 
         bool resting = stillness.IsResting(span);
         bool still = (resting && change <= scales.Still) || Array.TrueForAll(motions, motion => motion.HasVanished);

@@ -1,0 +1,37 @@
+using Adrift.Schemes;
+
+namespace Adrift.Stepping;
+
+/// <summary>
+/// Factors by axes do not commute with what comes through a constraint, so long steps are unstable. The error test then holds
+/// them at the edge of stability, where they stir up noise as large as the tolerance for ever. This shortens them until it dies.
+/// </summary>
+internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales)
+{
+    private const int FewestRejections = 3, StepsPerRejection = 10;
+    private const double NoiseInTolerances = 10, Shortening = 2;
+    private long rejections;
+    private double limit = double.PositiveInfinity;
+
+    public void AfterStep() => rejections += stepper.Rejected;
+
+    /// <param name="span">The one that has just ended.</param>
+    /// <param name="change">The largest change of a field over it, as a share of its variation.</param>
+    public void AfterSpan(in MarchSpan span, double change)
+    {
+        bool chatters = rejections >= FewestRejections && rejections * StepsPerRejection >= span.Steps;
+        rejections = 0;
+        if (change > NoiseInTolerances * scales.Tolerance || run.Forcing is not null)
+            limit = double.PositiveInfinity;
+        else if (chatters && run.Constraints is { Move: true })
+            limit = span.Length / span.Steps / Shortening;
+        stepper.QuietCeiling = limit;
+    }
+
+    public void Persist(IArchive archive)
+    {
+        archive.Keep("rejections", ref rejections);
+        archive.Keep("limit", ref limit);
+        stepper.QuietCeiling = limit;
+    }
+}
