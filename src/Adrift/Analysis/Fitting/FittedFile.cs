@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using Adrift.Expressions.Syntax;
 using Adrift.Formats;
@@ -10,6 +11,7 @@ internal static class FittedFile
 {
     // More than any data determine, and few enough to read.
     private const int Digits = 9;
+    private static readonly SearchValues<char> ValueEnds = SearchValues.Create(" \t\n,}#");
 
     public static string TextOf(Problem problem)
     {
@@ -48,7 +50,7 @@ internal static class FittedFile
     {
         if (entry.Kind == EntryKind.Text)
             return TomlString.OffsetOf(entry.Source, entry.Offset, entry.Text.Length) + TomlString.QuotesOf(text, entry.Offset);
-        int length = text.AsSpan(entry.Offset).IndexOfAny(" \t\n,}#");
+        int length = text.AsSpan(entry.Offset).IndexOfAny(ValueEnds);
         return length < 0 ? text.Length : entry.Offset + length;
     }
 }

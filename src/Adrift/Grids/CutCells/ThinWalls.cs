@@ -35,7 +35,7 @@ internal sealed class ThinWalls(Grid grid, CutNodes nodes, NodePieces pieces)
 
     private IEnumerable<Side> Sides => Enumerable.Range(0, 2 * grid.Dimensions).Select(Side.FromIndex);
 
-    private Wall? WallIn(CutNode node)
+    private static Wall? WallIn(CutNode node)
     {
         foreach (NodePiece near in node.Pieces)
         {

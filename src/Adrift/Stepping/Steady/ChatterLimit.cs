@@ -23,7 +23,7 @@ internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales
         rejections = 0;
         if (change > NoiseInTolerances * scales.Tolerance || run.Forcing is not null)
             limit = double.PositiveInfinity;
-        else if (chatters && run.Constraints is { Move: true })
+        else if (chatters && run.System.Constraints is { Move: true })
             limit = span.Length / span.Steps / Shortening;
         stepper.QuietCeiling = limit;
     }
