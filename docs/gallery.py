@@ -40,7 +40,7 @@ def main():
             if name in wanted or not wanted:
                 words = shlex.split(command)[1:]
                 adrift(*words)
-                image = Image.open(Path(folder, words[words.index("--out") + 1])).convert("RGB")
+                image = Image.open(Path(folder, next(word for word in reversed(words) if word.endswith(".png")))).convert("RGB")
                 image.thumbnail(LARGEST, Image.LANCZOS)
                 image.quantize(128, Image.FASTOCTREE).save(DOCS / picture, optimize=True)
             rows.append(f"| [**{name}**](../examples/{name}.toml). {example['summary']}<br><br>`{command}` | ![{name}]({picture}) |\n")

@@ -8,8 +8,8 @@ namespace Adrift.Stepping;
 /// </summary>
 internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales)
 {
-    private const int FewestRejections = 3, StepsPerRejection = 10;
-    private const double NoiseInTolerances = 10, Shortening = 2;
+    private const int FewestRejections = 3;
+    private const double NoiseInTolerances = 10, Shortening = 4;
     private long rejections;
     private double limit = double.PositiveInfinity;
 
@@ -19,7 +19,7 @@ internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales
     /// <param name="change">The largest change of a field over it, as a share of its variation.</param>
     public void AfterSpan(in MarchSpan span, double change)
     {
-        bool chatters = rejections >= FewestRejections && rejections * StepsPerRejection >= span.Steps;
+        bool chatters = rejections >= FewestRejections;
         rejections = 0;
         if (change > NoiseInTolerances * scales.Tolerance || run.Forcing is not null)
             limit = double.PositiveInfinity;
