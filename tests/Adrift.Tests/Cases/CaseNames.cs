@@ -40,6 +40,7 @@ internal sealed class CaseNames(Solution solution, JsonElement summary)
         "abs" => Array.ConvertAll(of[0], Math.Abs),
         "exp" => Array.ConvertAll(of[0], Math.Exp),
         "tanh" => Array.ConvertAll(of[0], Math.Tanh),
+        "arctanh" => Array.ConvertAll(of[0], Math.Atanh),
         "log" => Array.ConvertAll(of[0], value => Math.Log(value)),
         "hypot" => Claim.Map(of[0], of[1], double.Hypot),
         "isnan" => Array.ConvertAll(of[0], value => double.IsNaN(value) ? 1.0 : 0),

@@ -158,7 +158,7 @@ internal sealed class LostFeatures(Grid grid, CutGrid cut)
     {
         (string what, string effect) = feature.Kind switch
         {
-            Feature.ThinWall => ("a wall or hole that is thinner than a cell", "so values on its two sides may mix"),
+            Feature.ThinWall => ("a wall or hole that is thinner than a cell", "so what passes round it is inaccurate"),
             Feature.ThinGap => ("a gap or strip that is narrower than a cell", "so what passes along it is inaccurate"),
             Feature.MissedHole => ("a wall or hole that falls between the nodes", "and it is left out"),
             _ => ("a strip or island that falls between the nodes", "and it is left out"),

@@ -24,6 +24,9 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
     // The leap stands for so many times the slowest decay. Rounding may have decided one that is slower than the second.
     private const double DecaysInLeap = 25, SlowestOverFastest = 1e11;
 
+    // A leap costs about this many explicit stages.
+    private const int EvaluationsInALeap = 2000;
+
     // Each search for growing modes is at a time scale this much shorter than the last.
     private const double ShiftRatio = 16;
     private readonly SemiDiscreteSystem system = run.System;
@@ -39,6 +42,9 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
     private double Now => run.Clock.Time;
 
     private SteadyEquations Equations => equations ??= system.SteadyEquations();
+
+    private bool IsMarchCheaper =>
+        run.Method == "rk" && !system.Structure.HasConstraints && system.Work.Evaluations < EvaluationsInALeap;
 
     // One field of second order obeys a maximum principle.
     private bool IsMonotone => system.Equations is [{ Order: 2 }] && !system.Structure.IsNonlocal;
@@ -75,6 +81,8 @@ internal sealed class NewtonFinish(Run run, SteadyScales scales)
         if (!isDue)
             return null;
         isDue = false;
+        if (IsMarchCheaper)
+            return null;
         tries++;
         nextMove = lastMove > 0 ? lastMove / 10 : nextMove;
         if (IsHopeless())
