@@ -2,7 +2,7 @@
 """A disc at 512 x 512 against its bounding square, at equal error in time. It fails if the disc takes over twice as long.
 
 The error in time is the largest difference at the end from a run with a tolerance a hundred times as tight, over the field's
-range. The disc takes the loosest of some tolerances that makes its error no larger than the square's.
+range. The disc takes the loosest of some tolerances that makes its error no larger than the square's. A time is the best of three.
 """
 import sys
 
@@ -10,6 +10,7 @@ import numpy as np
 from harness import Tool, fields_of, header, parser, problem_file, row
 
 BOUND = 2
+REPEATS = 2
 TOLERANCE = 1e-4
 DOMAIN = """
 [domain]
@@ -71,8 +72,8 @@ def main():
                 if error <= wanted:
                     break
             wanted = error
-            times.append(run.cpu)
-            cells += [f"{run.cpu:.2f}", f"{run.summary['method']}, {run.summary['steps']}", f"{error:.1e}"]
+            times.append(min(run.cpu, *(final(tool, text, tolerance, arguments.threads)[0].cpu for _ in range(REPEATS))))
+            cells += [f"{times[-1]:.2f}", f"{run.summary['method']}, {run.summary['steps']}", f"{error:.1e}"]
         row(name, *cells, f"{times[1] / times[0]:.2f}")
         worst = max(worst, times[1] / times[0])
     sys.exit(int(worst > BOUND))

@@ -22,6 +22,8 @@ internal sealed class EdgeFinder(Grid grid, IReadOnlyList<ShapeModel> shapes)
         for (int axis = 0; axis < grid.Dimensions; axis++)
         {
             Axis along = grid.Axes[axis];
+            if (place[axis] > along.From && place[axis] < along.To)
+                continue;
             double turns = along.Periodic ? Math.Floor((place[axis] - along.From) / along.Length) : 0;
             place = place.With(axis, Math.Clamp(place[axis] - turns * along.Length, along.From, along.To));
         }

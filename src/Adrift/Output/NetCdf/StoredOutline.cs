@@ -51,8 +51,7 @@ internal static class StoredOutline
         var weights = new double[grid.Count(0)];
         for (int row = 0; row < grid.Count(1) * grid.Count(2); row++)
         {
-            for (int x = 0; x < weights.Length; x++)
-                weights[x] = outline.Weight(x, row % grid.Count(1), row / grid.Count(1));
+            outline.WeighRow(row % grid.Count(1), row / grid.Count(1), weights);
             file.WriteBigEndian(weights);
         }
         for (int axis = 0; axis < grid.Axes.Count; axis++)

@@ -50,6 +50,8 @@ public sealed class Outline
 
     private double[][] Volumes => field ??= Box.NodeVolumes();
 
+    private long[] CutNumbers => field ??= [.. shares.Value.Keys.Order()];
+
     /// <summary>Whether a node is in the domain or on its edge, by its indices in the whole grid.</summary>
     public bool IsInside(int x, int y = 0, int z = 0) => Row(y, z)[x];
 
@@ -122,6 +124,20 @@ public sealed class Outline
                 yield return run.ToArray();
             run.Clear();
         }
+    }
+
+    /// <summary>The <see cref="Weight"/> of each node along a row.</summary>
+    internal void WeighRow(int y, int z, Span<double> weights)
+    {
+        ReadOnlySpan<bool> row = Row(y, z);
+        double[] widths = Volumes[0];
+        double depth = Volumes[1][y], height = Volumes[2][z];
+        for (int x = 0; x < row.Length; x++)
+            weights[x] = row[x] ? widths[x] * depth * height : 0;
+        long first = NumberOf(new Offset(0, y, z));
+        int found = Array.BinarySearch(CutNumbers, first);
+        for (int i = found < 0 ? ~found : found; i < CutNumbers.Length && CutNumbers[i] < first + row.Length; i++)
+            weights[(int)(CutNumbers[i] - first)] *= shares.Value[CutNumbers[i]];
     }
 
     private long NumberOf(Offset node) => node.X + Box.Count(0) * (node.Y + (long)Box.Count(1) * node.Z);
