@@ -1,8 +1,8 @@
 #!/usr/bin/python3
 """The order in the maximum norm on a disc, an annulus and a ball. It fails if one is more than 0.15 below 2.
 
-The largest error is that of the worst cut cell, so it wavers from grid to grid. Each grid therefore takes the worst of several
-seeded offsets, and the order is the slope of a line fitted through all the grids.
+The largest error is that of the worst cut cell, and a finer grid has more to choose from. Each grid therefore takes the worst of
+so many seeded offsets that all see as many cut cells. The order is the slope of a line fitted through all the grids.
 """
 import sys
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from harness import RESULT, Tool, header, parser, problem_file, row
 
-LEAST_ORDER, OFFSETS, HALF_WIDTH = 1.85, 3, 1.2
+LEAST_ORDER, HALF_WIDTH = 1.85, 1.2
 GRIDS = {"Disc": (32, 64, 128, 256, 512), "Annulus": (32, 64, 128, 256, 512), "Ball": (16, 24, 40, 64)}
 CONDITIONS = {"Value": "u = w", "Robin": "u_n + 3*u = w_n + 3*w", "Flux": "flux(u) = -w_n"}
 
@@ -43,8 +43,11 @@ def main():
     header("Shape", "Cells", *CONDITIONS)
     for shape, grids in GRIDS.items():
         for condition in CONDITIONS.values():
-            errors = [max(largest_error(tool, shape, condition, cells, centre) for centre in 0.1 * random.random((OFFSETS, 3)))
-                      for cells in grids]
+            errors = []
+            for cells in grids:
+                offsets = round((grids[-1] / cells) ** (2 if shape == "Ball" else 1))
+                centres = 0.1 * random.random((offsets, 3))
+                errors.append(max(largest_error(tool, shape, condition, cells, centre) for centre in centres))
             orders.append(-np.polyfit(np.log(grids), np.log(errors), 1)[0])
         row(shape, f"{grids[0]} to {grids[-1]}", *(f"{order:.2f}" for order in orders[-len(CONDITIONS):]))
     sys.exit(int(min(orders) < LEAST_ORDER))

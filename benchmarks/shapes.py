@@ -72,7 +72,7 @@ def main():
                 if error <= wanted:
                     break
             wanted = error
-            times.append(min(run.cpu, *(final(tool, text, tolerance, arguments.threads)[0].cpu for _ in range(REPEATS))))
+            times.append(min(run.cpu, *(final(tool, text, tolerance, arguments)[0].cpu for _ in range(REPEATS))))
             cells += [f"{times[-1]:.2f}", f"{run.summary['method']}, {run.summary['steps']}", f"{error:.1e}"]
         row(name, *cells, f"{times[1] / times[0]:.2f}")
         worst = max(worst, times[1] / times[0])
