@@ -27,8 +27,8 @@ internal sealed class BlockSequence : IJacobianSolver
         isShared = new bool[isFree.Length];
         Blocks = [.. blocks.Select(unknowns =>
             new BlockSolver(system, equationsOf(unknowns) with { IsFree = IsFree, IsShared = IsShared }))];
-        all = equationsOf([.. blocks.SelectMany(unknowns => unknowns).Order()])
-            with { IsFree = IsFree, IsShared = IsShared };
+        int[] every = [.. blocks.SelectMany(unknowns => unknowns).Order()];
+        all = equationsOf(every) with { IsFree = IsFree, IsShared = IsShared };
     }
 
     public BlockSolver[] Blocks { get; }
