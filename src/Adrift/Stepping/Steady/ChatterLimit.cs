@@ -13,6 +13,10 @@ internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales
     private long rejections;
     private double limit = double.PositiveInfinity;
 
+    // Other methods' steps must stay free to grow, or a slow process would take for ever.
+    private bool Applies => run.System.Constraints is { Move: true } && run.Forcing is null
+        && Catalogue.Find(run.Method).Needs.HasFlag(Needs.AxisFactors);
+
     public void AfterStep() => rejections += stepper.Rejected;
 
     /// <param name="span">The one that has just ended.</param>
@@ -21,9 +25,9 @@ internal sealed class ChatterLimit(Run run, Stepper stepper, SteadyScales scales
     {
         bool chatters = rejections >= FewestRejections;
         rejections = 0;
-        if (change > NoiseInTolerances * scales.Tolerance || run.Forcing is not null)
+        if (!Applies || change > NoiseInTolerances * scales.Tolerance)
             limit = double.PositiveInfinity;
-        else if (chatters && run.System.Constraints is { Move: true })
+        else if (chatters)
             limit = span.Length / span.Steps / Shortening;
         stepper.QuietCeiling = limit;
     }
